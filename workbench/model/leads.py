@@ -1,0 +1,58 @@
+"""What a channel's name says about it."""
+
+import re
+
+from workbench.model.recording import Channel, Recording
+
+STANDARD_LEADS = ("I", "II", "III", "aVR", "aVL", "aVF", "V1", "V2", "V3", "V4", "V5", "V6")
+
+# Weights of leads I and II (Einthoven and Goldberger).
+_DERIVED = {"III": (-1.0, 1.0), "aVR": (-0.5, -0.5), "aVL": (1.0, -0.5), "aVF": (-0.5, 1.0)}
+_BY_FOLDED_NAME = {lead.casefold(): lead for lead in STANDARD_LEADS}
+_LEAD_PREFIX = re.compile(r"^(?:mdc_ecg_lead|e[ck]g|lead|ableitung|[\s_:.-])+")
+_HEART = re.compile(r"e[ck]g|^ml|^mcl|lead")
+_OTHER_SIGNAL = re.compile(
+    r"e[eom]g|resp|pleth|ppg|sp?[ao]2|co2|accel|gyro|temp|flow|press|snore|pulse|marker|status|trigger"
+    r"|(?<![a-z])(?:abp|art|bp|cvp|pap|icp|nbp|eda|gsr|acc|hr)(?![a-z])"
+)
+
+
+def standard_lead(name: str) -> str | None:
+    """Return the standard spelling of a lead name such as "avf" or "ECG Lead II", or None."""
+    return _BY_FOLDED_NAME.get(_LEAD_PREFIX.sub("", name.casefold()).split("(")[0].strip())
+
+
+def may_be_ecg(channel: Channel) -> bool:
+    """Tell whether to look for beats: yes, unless the name or the rate says this is something else."""
+    name = channel.name.casefold()
+    return channel.fs >= 50 and (bool(_HEART.search(name)) or not _OTHER_SIGNAL.search(name))
+
+
+def first_ecg(recording: Recording) -> int:
+    """Return the number of the channel to show first: lead II if there is one, else the likeliest ECG."""
+
+    def rank(index: int) -> tuple[bool, ...]:
+        channel = recording.channels[index]
+        lead = standard_lead(channel.name)
+        return lead != "II", not (lead or _HEART.search(channel.name.casefold())), not may_be_ecg(channel)
+
+    return min(range(len(recording.channels)), key=rank)
+
+
+def derived_leads(channels: tuple[Channel, ...]) -> tuple[Channel, ...]:
+    """Return those of III, aVR, aVL and aVF that are absent and follow from leads I and II."""
+    present = {standard_lead(channel.name): channel for channel in reversed(channels)}
+    one, two = present.get("I"), present.get("II")
+    if one is None or two is None or (one.fs, one.unit, one.n_samples) != (two.fs, two.unit, two.n_samples):
+        return ()
+
+    def mix(name: str, a: float, b: float) -> Channel:
+        return Channel(
+            f"{name} (derived)",
+            one.fs,
+            one.unit,
+            one.n_samples,
+            lambda start, stop: a * one.read(start, stop) + b * two.read(start, stop),
+        )
+
+    return tuple(mix(name, *weights) for name, weights in _DERIVED.items() if name not in present)

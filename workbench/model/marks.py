@@ -1,0 +1,190 @@
+"""P, QRS and T marks, held in arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from workbench.model.arrays import Bools, Ints
+from workbench.model.errors import InputError
+
+WAVES = ("P", "QRS", "T")
+WAVE_CLASSES = ("iso", "P", "Q", "R", "S", "T")
+"""What a sample can be for smoothing. A QRS mark is cut into Q, R and S; anything unmarked is iso."""
+
+_CODE, _ONSET, _R_ONSET, _PEAK, _R_OFFSET, _OFFSET = range(6)
+
+
+class Mark(NamedTuple):
+    """One wave, in samples. Inside a QRS, R runs from `r_onset` to `r_offset`, with Q before and S after."""
+
+    wave: str
+    onset: int
+    peak: int
+    offset: int
+    r_onset: int
+    r_offset: int
+
+
+class Marks:
+    """Immutable marks in order of onset, with onset <= peak <= offset. The offset is the last sample.
+
+    Without `r_onset` and `r_offset`, R covers the half of the QRS nearest its peak.
+    """
+
+    __slots__ = ("_reach", "_table")
+
+    def __init__(
+        self,
+        wave: ArrayLike = (),
+        onset: ArrayLike = (),
+        peak: ArrayLike = (),
+        offset: ArrayLike = (),
+        *,
+        r_onset: ArrayLike | None = None,
+        r_offset: ArrayLike | None = None,
+    ) -> None:
+        names = np.asarray(wave, dtype=str)
+        on, top, off = (np.asarray(column, dtype=np.int64) for column in (onset, peak, offset))
+        if names.ndim != 1 or not names.shape == on.shape == top.shape == off.shape:
+            raise InputError("Marks need one wave, onset, peak and offset each.")
+        code = np.select([names == name for name in WAVES], range(len(WAVES)), -1)
+        if (code < 0).any():
+            raise InputError(f"A mark is P, QRS or T, not {str(names[code < 0][0])!r}.")
+        if (wrong := (on > top) | (top > off)).any():
+            k = int(wrong.argmax())
+            raise InputError(f"A mark needs onset <= peak <= offset, not {on[k]}, {top[k]}, {off[k]}.")
+        qrs = code == WAVES.index("QRS")
+        r_on = np.clip((on + top) // 2 if r_onset is None else np.asarray(r_onset, np.int64), on, off)
+        r_off = np.clip(
+            (top + off + 1) // 2 if r_offset is None else np.asarray(r_offset, np.int64), r_on, off
+        )
+        table = np.array([code, on, np.where(qrs, r_on, on), top, np.where(qrs, r_off, off), off], np.int64)
+        self._adopt(table[:, np.argsort(on, kind="stable")])
+
+    def _adopt(self, table: Ints) -> None:
+        table.flags.writeable = False
+        self._table = table
+        self._reach: int | None = None
+
+    @classmethod
+    def _from_table(cls, table: Ints) -> Marks:
+        marks = cls.__new__(cls)
+        marks._adopt(table)
+        return marks
+
+    @classmethod
+    def of(cls, marks: Iterable[Mark]) -> Marks:
+        """Collect single marks."""
+        rows = list(marks)
+        if not rows:
+            return cls()
+        wave, onset, peak, offset, r_onset, r_offset = zip(*rows, strict=True)
+        return cls(wave, onset, peak, offset, r_onset=r_onset, r_offset=r_offset)
+
+    @classmethod
+    def join(cls, parts: Iterable[Marks]) -> Marks:
+        """Merge several sets into one."""
+        tables = [part._table for part in parts]
+        if not tables:
+            return cls()
+        table = np.concatenate(tables, axis=1)
+        return cls._from_table(table[:, np.argsort(table[_ONSET], kind="stable")])
+
+    @property
+    def wave(self) -> NDArray[np.str_]:
+        return np.array(WAVES)[self._table[_CODE]]
+
+    @property
+    def onset(self) -> Ints:
+        return self._table[_ONSET]
+
+    @property
+    def peak(self) -> Ints:
+        return self._table[_PEAK]
+
+    @property
+    def offset(self) -> Ints:
+        return self._table[_OFFSET]
+
+    @property
+    def r_onset(self) -> Ints:
+        return self._table[_R_ONSET]
+
+    @property
+    def r_offset(self) -> Ints:
+        return self._table[_R_OFFSET]
+
+    def select(self, which: Bools | Ints | slice) -> Marks:
+        """Keep the marks picked by a mask, a slice or rising indices."""
+        return self._from_table(self._table[:, which])
+
+    def only(self, wave: str) -> Marks:
+        """Keep one kind of wave."""
+        return self.select(self._table[_CODE] == WAVES.index(wave))
+
+    def within(self, start: int, stop: int) -> Marks:
+        """Keep the marks that touch samples [start, stop), whole."""
+        if self._reach is None:
+            self._reach = int((self.offset - self.onset).max(initial=0))
+        near = self.select(slice(*np.searchsorted(self.onset, [start - self._reach, stop])))
+        return near.select(near.offset >= start)
+
+    def shifted(self, samples: int) -> Marks:
+        """Move every mark later by this many samples."""
+        table = self._table.copy()
+        table[_ONSET:] += samples
+        return self._from_table(table)
+
+    def scaled(self, factor: float) -> Marks:
+        """Give the same moments at a sampling rate `factor` times this one."""
+        table = self._table.copy()
+        table[_ONSET:] = np.rint(table[_ONSET:] * factor)
+        return self._from_table(table)
+
+    def classes(self, n_samples: int) -> Ints:
+        """Return each sample's index into `WAVE_CLASSES`. Marks may reach outside; QRS wins an overlap."""
+        classes = np.zeros(n_samples, np.int8)
+        code, onset, r_onset, _, r_offset, offset = self._table
+        for name, wave, start, stop in (
+            ("T", "T", onset, offset + 1),
+            ("P", "P", onset, offset + 1),
+            ("Q", "QRS", onset, r_onset),
+            ("S", "QRS", r_offset + 1, offset + 1),
+            ("R", "QRS", r_onset, r_offset + 1),
+        ):
+            chosen = code == WAVES.index(wave)
+            first = np.minimum(np.maximum(start[chosen], 0), n_samples)
+            length = np.minimum(np.maximum(stop[chosen], 0), n_samples) - first
+            covered = np.repeat(first - np.cumsum(length) + length, length) + np.arange(length.sum())
+            classes[covered] = WAVE_CLASSES.index(name)
+        return classes
+
+    def to_bytes(self) -> bytes:
+        """Return bytes that are equal only for equal marks."""
+        return self._table.tobytes()
+
+    def __len__(self) -> int:
+        return self._table.shape[1]
+
+    def __getitem__(self, index: int) -> Mark:
+        code, onset, r_onset, peak, r_offset, offset = self._table[:, index].tolist()
+        return Mark(WAVES[code], onset, peak, offset, r_onset, r_offset)
+
+    def __iter__(self) -> Iterator[Mark]:
+        return (self[index] for index in range(len(self)))
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (isinstance(other, Marks) and np.array_equal(self._table, other._table))
+
+    def __hash__(self) -> int:
+        return hash(self.to_bytes())
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return self._from_table, (self._table,)
+
+    def __repr__(self) -> str:
+        return f"Marks({', '.join(f'{len(self.only(wave))} {wave}' for wave in WAVES)})"

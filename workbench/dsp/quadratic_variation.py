@@ -1,0 +1,87 @@
+"""Smoothing by local quadratic variation, alone and jointly with a penalty on tones.
+
+A. Fasano and V. Villani, "Joint Denoising and Narrowband Artifact Rejection for ECG Signals".
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.linalg import lapack
+
+from workbench.dsp.checks import as_signal, check_frequencies
+from workbench.model import Floats, InputError
+
+
+def qv_bandwidth(lam: float, fs: float) -> float:
+    """Return the frequency in Hz that a constant weight `lam` halves, continued past Nyquist."""
+    return fs / (2 * np.pi * np.sqrt(lam)) if lam > 0 else np.inf
+
+
+def qv_gain(frequencies: Floats, lam: float, fs: float) -> Floats:
+    """Return the amplitude gain of smoothing with a constant weight."""
+    return 1 / (1 + 4 * lam * np.sin(np.pi * frequencies / fs) ** 2)
+
+
+def local_qv(x: ArrayLike, weights: ArrayLike) -> Floats:
+    """Smooth a signal by solving ``(I + Dᵀ diag(weights) D) y = x``.
+
+    Departure from the paper: its ``D S`` also penalises the step from each segment's ends to zero, which
+    pulls the signal to 0 at every border. As its Definition 1 means, only true differences count here.
+
+    Parameters
+    ----------
+    x
+        The n samples, all finite.
+    weights
+        One non-negative λ for each of the n - 1 differences, or one for all.
+    """
+    return _solve(as_signal(x)[:, None], weights)[:, 0]
+
+
+def joint_qv(x: ArrayLike, fs: float, weights: ArrayLike, frequencies: Sequence[float], nu: float) -> Floats:
+    """Smooth a signal while penalising its energy at given frequencies: the paper's equation (8).
+
+    Departures from the paper: that of `local_qv`; the DFT rows are taken at the exact ±f, not the nearest
+    bins; and the low-rank penalty is solved directly with Woodbury's identity, not by conjugate gradients.
+
+    Parameters
+    ----------
+    x, weights
+        As for `local_qv`.
+    fs
+        Sampling rate in Hz.
+    frequencies
+        The tones in Hz, each between 0 and Nyquist.
+    nu
+        Weight of the penalty; 0 gives `local_qv`.
+    """
+    signal, tones = as_signal(x), check_frequencies(frequencies, fs)
+    if not 0 <= nu < np.inf:
+        raise InputError(f"nu must be a number from 0 up, not {nu}.")
+    if nu == 0 or not len(tones):
+        return local_qv(signal, weights)
+    phase = np.outer(2 * np.pi * tones / fs, np.arange(len(signal)))
+    basis = np.concatenate([np.cos(phase), np.sin(phase)])
+    solved = _solve(np.vstack([signal, basis]).T, weights)
+    smooth, smooth_basis = solved[:, 0], solved[:, 1:]
+    # The rows at +f and -f together give twice the cosine's and the sine's outer products.
+    capacitance = np.eye(len(basis)) / (2 * nu) + basis @ smooth_basis
+    return smooth - smooth_basis @ np.linalg.lstsq(capacitance, basis @ smooth, rcond=None)[0]
+
+
+def _solve(columns: Floats, weights: ArrayLike) -> Floats:
+    n, w = len(columns), np.asarray(weights, dtype=float)
+    if w.ndim and w.shape != (max(n - 1, 0),):
+        raise InputError(f"{n} samples need {max(n - 1, 0)} weights, one per difference, not {w.size}.")
+    if not (np.isfinite(w) & (w >= 0)).all():
+        raise InputError("Weights must be finite and not negative.")
+    if n < 2:
+        return columns.copy()
+    diagonal = np.ones(n)
+    diagonal[:-1] += w
+    diagonal[1:] += w
+    *_, solution, failed = lapack.dptsv(diagonal, -np.broadcast_to(w, n - 1), columns)
+    if failed:
+        raise InputError(f"A weight of {w.max():g} is too large to solve with.")
+    return solution

@@ -1,0 +1,1 @@
+"""Stages, recipes, and their application to long records tile by tile."""

@@ -1,0 +1,174 @@
+"""One stage run over a whole channel, a tile at a time."""
+
+from __future__ import annotations
+
+import hashlib
+import math
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from workbench.engine.cache import Cache
+from workbench.engine.grid import Grid
+from workbench.engine.marking import MarkSource
+from workbench.engine.stage import Block, Stage
+from workbench.engine.tones import Tones
+from workbench.model import Channel, Floats, Ints, Marks
+from workbench.model.arrays import bridge_gaps, runs
+
+LONGEST_BRIDGED_GAP_SECONDS = 0.01
+"""A dropped sample or two is filled in while cleaning; across a longer gap the sides are cleaned apart."""
+RAW_TILE_SECONDS = 30.0
+NO_TONES = Tones(harmonics=(), extra=())
+
+
+@dataclass(frozen=True, eq=False)
+class Tile:
+    """A stage's output for one tile, already faded in and out so that neighbours add up."""
+
+    start: int
+    faded: Floats
+    choices: tuple[Mapping[str, float], ...]
+    notes: tuple[str, ...]
+    tones: Tones
+
+
+@dataclass(frozen=True, eq=False)
+class Context:
+    """What all layers of one pipeline share."""
+
+    channel: Channel
+    marks: MarkSource
+    cache: Cache
+    tones_at: Callable[[int], Tones]
+    checkpoint: Callable[[], None]
+
+
+class RawLayer:
+    """The channel itself, read in cached pieces because opening a file costs more than reading it."""
+
+    def __init__(self, channel: Channel, cache: Cache) -> None:
+        self._channel, self._cache = channel, cache
+        self._grid = Grid(channel.n_samples, max(min(round(RAW_TILE_SECONDS * channel.fs), 1 << 18), 1 << 14))
+
+    def fingerprint(self, start: int, stop: int) -> bytes:
+        return b""
+
+    def read(self, start: int, stop: int) -> Floats:
+        tiles = self._grid.touching(start, stop)
+        pieces = [
+            self._cache.get((self._channel, index), partial(self._channel.read, *self._grid.span(index)))
+            for index in tiles
+        ]
+        first = self._grid.span(tiles[0])[0]
+        return np.concatenate(pieces)[start - first : stop - first]
+
+
+class Layer:
+    """A stage's output as a signal that is computed where it is read."""
+
+    def __init__(self, stage: Stage, below: Layer | RawLayer, context: Context) -> None:
+        self.stage, self._below, self._context = stage, below, context
+        fs, n_samples = context.channel.fs, context.channel.n_samples
+        self._fade = round(stage.fade_seconds * fs)
+        self._margin = self._fade + math.ceil(stage.margin(fs) * fs)
+        size = max(round(stage.tile_seconds * fs), 2 * self._fade, 64)
+        while size < self._margin:  # keeps the cost per sample bounded however long the stage's memory
+            size *= 2
+        self.grid = Grid(n_samples, size)
+        self._settings = repr(stage).encode()
+        self._inputs: dict[int, tuple[bytes, bytes, Marks, Tones]] = {}
+
+    def tiles_for(self, start: int, stop: int) -> range:
+        """Return the tiles that contribute to samples [start, stop)."""
+        return self.grid.touching(start - self._fade, stop + self._fade)
+
+    def fingerprint(self, start: int, stop: int) -> bytes:
+        """Return bytes that change whenever anything that decides these samples does."""
+        return _digest(*(self._describe(index)[0] for index in self.tiles_for(start, stop)))
+
+    def read(self, start: int, stop: int) -> Floats:
+        """Return the cleaned samples [start, stop)."""
+        signal = np.zeros(stop - start)
+        for index in self.tiles_for(start, stop):
+            tile = self.tile(index)
+            first, last = max(start, tile.start), min(stop, tile.start + len(tile.faded))
+            signal[first - start : last - start] += tile.faded[first - tile.start : last - tile.start]
+        return signal
+
+    def tile(self, index: int) -> Tile:
+        """Return one tile, from the cache if nothing that decides it has changed."""
+        key = self._context.channel, self._describe(index)[0]
+        return self._context.cache.get(key, partial(self._compute, index))
+
+    def _describe(self, index: int) -> tuple[bytes, bytes, Marks, Tones]:
+        """Return digests of a tile's output and of its input, with its marks and tones."""
+        if (known := self._inputs.get(index)) is None:
+            context, (start, stop) = self._context, self.grid.span(index, self._margin)
+            context.checkpoint()
+            marks = context.marks.within(start, stop) if self.stage.uses_marks else Marks()
+            tones = context.tones_at(sum(self.grid.span(index)) // 2) if self.stage.uses_tones else NO_TONES
+            given = _digest(b"%d:%d" % (start, stop), marks.to_bytes(), self._below.fingerprint(start, stop))
+            output = _digest(given, self._settings, b"%d" % index, repr(tones).encode())
+            if len(self._inputs) > 256:
+                self._inputs.clear()
+            known = self._inputs[index] = output, given, marks, tones
+        return known
+
+    def _compute(self, index: int) -> Tile:
+        _, given, marks, tones = self._describe(index)
+        context, fs = self._context, self._context.channel.fs
+        start, stop = self.grid.span(index, self._margin)
+        first, last = self.grid.span(index, self._fade)
+        x = self._below.read(start, stop)
+        context.checkpoint()
+        usable = tones.below(fs / 2)
+        notes = [
+            f"{f:g} Hz is not removed: it is not below {fs / 2:g} Hz, half the sampling rate."
+            for f in tones.frequencies
+            if f >= fs / 2
+        ]
+        signal, choices = np.full(len(x), np.nan), []
+        for a, b in _stretches(x, fs).tolist():
+            if start + b <= first or start + a >= last:
+                continue
+            samples = bridge_gaps(x[a:b])
+            samples.flags.writeable = False
+            near = marks.within(start + a, start + b).shifted(-start - a)
+            store = partial(self._remember, (given, a))
+            applied = self.stage.apply(Block(samples, fs, start + a, near, usable, store))
+            signal[a:b] = applied.signal
+            choices.append(applied.chosen)
+            notes += applied.notes
+        signal[np.isnan(x)] = np.nan
+        faded = signal[first - start : last - start].copy()
+        rise = _rise(2 * self._fade)
+        if index > 0:
+            faded[: len(rise)] *= rise
+        if index < len(self.grid) - 1:
+            falling = faded[self.grid.span(index)[1] - self._fade - first :]
+            falling *= 1 - rise[: len(falling)]
+        return Tile(first, faded, tuple(choices), tuple(dict.fromkeys(notes)), tones)
+
+    def _remember(self, block: Hashable, key: Hashable, compute: Callable[[], Any]) -> Any:
+        return self._context.cache.get((self._context.channel, block, self.stage.key, key), compute)
+
+
+def _stretches(x: Floats, fs: float) -> Ints:
+    """Return (start, stop) rows of the samples that are cleaned as one piece."""
+    present = runs(~np.isnan(x))
+    if len(present) < 2:
+        return present
+    apart = present[1:, 0] - present[:-1, 1] > max(LONGEST_BRIDGED_GAP_SECONDS * fs, 1)
+    return np.column_stack([present[np.append(True, apart), 0], present[np.append(apart, True), 1]])
+
+
+def _rise(n_samples: int) -> Floats:
+    return np.sin(np.pi / 2 * (np.arange(n_samples) + 0.5) / max(n_samples, 1)) ** 2
+
+
+def _digest(*parts: bytes) -> bytes:
+    return hashlib.blake2b(b"|".join(parts), digest_size=16).digest()

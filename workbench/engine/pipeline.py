@@ -1,0 +1,146 @@
+"""A recipe applied to a channel, computed only where it is read."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from workbench.dsp import lines
+from workbench.engine.cache import Cache
+from workbench.engine.detector import Detector
+from workbench.engine.grid import Grid
+from workbench.engine.layer import NO_TONES, Context, Layer, RawLayer
+from workbench.engine.marking import MarkSource
+from workbench.engine.recipe import Recipe
+from workbench.engine.stage import Stage
+from workbench.engine.tones import FUNDAMENTAL, SAME_LINE_HZ, Tones
+from workbench.model import Channel, Floats, Marks
+from workbench.model.leads import may_be_ecg
+
+
+@dataclass(frozen=True)
+class Choices:
+    """What a pipeline did over a span."""
+
+    recipe: Recipe
+    """Each automatic setting is at its typical value there."""
+    notes: tuple[str, ...]
+
+
+def automatic_marks(channel: Channel) -> MarkSource:
+    """Return the detector for a channel that may be an ECG, and no marks for any other."""
+    return Detector(channel) if may_be_ecg(channel) else Marks()
+
+
+class Pipeline:
+    """The samples depend on the channel, the marks and the recipe alone, never on what was read before.
+
+    `checkpoint` is called between tiles and may raise to abandon the work.
+    """
+
+    def __init__(
+        self,
+        channel: Channel,
+        recipe: Recipe,
+        marks: MarkSource | None = None,
+        *,
+        cache: Cache | None = None,
+        checkpoint: Callable[[], None] = lambda: None,
+    ) -> None:
+        self.channel, self.recipe = channel, recipe
+        if not recipe.use_beats:
+            marks = Marks()
+        self.marks = automatic_marks(channel) if marks is None else marks
+        cache = Cache() if cache is None else cache
+        self.raw = RawLayer(channel, cache)
+        tones_at = _ToneFinder(channel, self.raw, self.marks, recipe.tones, cache)
+        context = Context(channel, self.marks, cache, tones_at, checkpoint)
+        self._layers: list[Layer] = []
+        self._top: Layer | RawLayer = self.raw
+        for stage in recipe.stages:
+            self._top = Layer(stage, self._top, context)
+            self._layers.append(self._top)
+
+    def read(self, start: int = 0, stop: int | None = None) -> Floats:
+        """Return the cleaned samples in [start, stop) that exist."""
+        start, stop = self._clamp(start, stop)
+        return self._top.read(start, stop) if stop > start else np.empty(0)
+
+    def as_channel(self) -> Channel:
+        """Return the cleaned signal as a channel that computes as it is read."""
+        return replace(self.channel, source=self.read)
+
+    def fingerprint(self, start: int, stop: int) -> bytes:
+        """Return bytes that change whenever the cleaned samples of this channel in [start, stop) may."""
+        return self._top.fingerprint(start, stop)
+
+    def choices(self, start: int = 0, stop: int | None = None) -> Choices:
+        """Report what the automatic settings chose over a span, and the stages' notes."""
+        start, stop = self._clamp(start, stop)
+        recipe, notes, tones = self.recipe, [], []
+        if stop <= start:
+            return Choices(recipe, ())
+        for layer in self._layers:
+            chosen = []
+            for index in layer.grid.touching(start, stop):
+                tile = layer.tile(index)
+                chosen += tile.choices
+                notes += tile.notes
+                if layer.stage.uses_tones:
+                    tones.append(tile.tones)
+            recipe = recipe.with_stage(layer.stage.filled(chosen))
+        if tones and recipe.tones.automatic:
+            recipe = replace(recipe, tones=typical_tones(tones))
+        return Choices(recipe, tuple(dict.fromkeys(notes)))
+
+    def _clamp(self, start: int, stop: int | None) -> tuple[int, int]:
+        n_samples = self.channel.n_samples
+        return max(int(start), 0), n_samples if stop is None else min(int(stop), n_samples)
+
+
+class _ToneFinder:
+    """Settles a recipe's automatic frequencies from the raw signal around a sample."""
+
+    def __init__(
+        self, channel: Channel, raw: RawLayer, marks: MarkSource, tones: Tones, cache: Cache
+    ) -> None:
+        self._channel, self._raw, self._marks, self._tones, self._cache = channel, raw, marks, tones, cache
+        self._grid = Grid(channel.n_samples, max(round(Stage.tile_seconds * channel.fs), 64))
+
+    def __call__(self, sample: int) -> Tones:
+        if not self._tones.automatic:
+            return self._tones
+        start, stop = self._grid.span(
+            self._grid.index_at(sample), round(lines.CONTEXT_SECONDS * self._channel.fs)
+        )
+        marks = self._marks.within(start, stop)
+        key = self._channel, "lines", start, stop, marks.to_bytes()
+        return self._tones.completed_by(self._cache.get(key, partial(self._find, start, stop, marks)))
+
+    def _find(self, start: int, stop: int, marks: Marks) -> Tones:
+        found = lines.find_lines(self._raw.read(start, stop), self._channel.fs, marks.shifted(-start))
+        if found.fundamental is None:
+            return replace(NO_TONES, extra=found.extra)
+        return Tones(
+            fundamental=FUNDAMENTAL.nearest(found.fundamental), harmonics=found.harmonics, extra=found.extra
+        )
+
+
+def typical_tones(per_tile: list[Tones]) -> Tones:
+    """Sum up settled tones: the median fundamental, and the lines that a quarter of the tiles or more had."""
+    with_mains = [tones for tones in per_tile if tones.fundamental is not None]
+    fundamentals = sorted(tones.fundamental or 0.0 for tones in with_mains)
+    counts = Counter(k for tones in with_mains for k in tones.harmonics or ())
+    groups: list[list[float]] = []
+    for frequency in sorted(f for tones in per_tile for f in tones.extra or ()):
+        if groups and frequency - groups[-1][0] < SAME_LINE_HZ:
+            groups[-1].append(frequency)
+        else:
+            groups.append([frequency])
+    return Tones(
+        fundamental=fundamentals[len(fundamentals) // 2] if fundamentals else None,
+        harmonics=tuple(k for k, count in counts.items() if 4 * count >= len(with_mains)),
+        extra=tuple(group[len(group) // 2] for group in groups if 4 * len(group) >= len(per_tile)),
+    )

@@ -1,0 +1,94 @@
+"""Recipes as versioned JSON, and the presets, which are such files."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import asdict
+from functools import cache
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from workbench.engine.recipe import Recipe
+from workbench.engine.stage import SLOTS, Stage
+from workbench.engine.stages import stage
+from workbench.engine.stored import check_header, header, read_json
+from workbench.engine.tones import Tones
+from workbench.io.atomic import write_text
+from workbench.model import InputError
+from workbench.model.resources import resource
+
+FORMAT_VERSION = 1
+PRESETS = ("diagnostic", "hum", "denoise", "wearable", "emg", "paper")
+
+
+def recipe_to_dict(recipe: Recipe) -> dict[str, Any]:
+    """Return the file form. It spells out every parameter, so a later change of defaults cannot alter it."""
+    content = header("recipe", FORMAT_VERSION)
+    for slot in SLOTS:
+        step = getattr(recipe, slot)
+        content[slot] = step and {"method": step.key} | _swap(asdict(step), None, "auto")
+    return content | {"tones": _swap(asdict(recipe.tones), None, "auto"), "use_beats": recipe.use_beats}
+
+
+def recipe_from_dict(content: object) -> Recipe:
+    """Read the file form, refusing anything it does not know."""
+    entries = check_header(content, "recipe", FORMAT_VERSION)
+    _check_keys("A recipe", entries, ("format", "version", "description", *SLOTS, "tones", "use_beats"))
+    tones = entries.get("tones", {})
+    _check_keys('"tones"', tones, ("fundamental", "harmonics", "extra"))
+    return Recipe(
+        **{slot: _stage_from_dict(slot, entries.get(slot)) for slot in SLOTS},
+        tones=Tones(**_swap(tones, "auto", None)),
+        use_beats=entries.get("use_beats", True),
+    )
+
+
+def save_recipe(recipe: Recipe, path: str | PathLike[str]) -> None:
+    """Write a recipe file."""
+    write_text(Path(path), json.dumps(recipe_to_dict(recipe), indent=2) + "\n")
+
+
+def load_recipe(path: str | PathLike[str]) -> Recipe:
+    """Read a recipe file."""
+    try:
+        return recipe_from_dict(read_json(Path(path)))
+    except InputError as error:
+        raise InputError(f"Cannot use the recipe {path}. {error}") from error
+
+
+@cache
+def preset(name: str) -> Recipe:
+    """Return a built-in recipe: diagnostic, hum, denoise, wearable, emg or paper."""
+    if name not in PRESETS:
+        raise InputError(f"There is no preset {name!r}. The presets are: {', '.join(PRESETS)}.")
+    return load_recipe(resource("presets", f"{name}.json"))
+
+
+def preset_description(name: str) -> str:
+    """Return one sentence on what a preset is for."""
+    return str(read_json(resource("presets", f"{name}.json"))["description"])
+
+
+def preset_name(recipe: Recipe) -> str | None:
+    """Return the name of the preset that equals this recipe, if any."""
+    return next((name for name in PRESETS if preset(name) == recipe), None)
+
+
+def _stage_from_dict(slot: str, entries: object) -> Stage | None:
+    if entries is None:
+        return None
+    if not isinstance(entries, dict) or not isinstance(entries.get("method"), str):
+        raise InputError(f'"{slot}" must be null or an object that names a "method".')
+    parameters = _swap(entries, "auto", None)
+    return stage(parameters.pop("method"), **parameters)
+
+
+def _check_keys(what: str, entries: object, known: tuple[str, ...]) -> None:
+    if not isinstance(entries, dict):
+        raise InputError(f"{what} must be an object, not {entries!r}.")
+    if unknown := [key for key in entries if key not in known]:
+        raise InputError(f"{what} has no entry {unknown[0]!r}. Its entries are: {', '.join(known)}.")
+
+
+def _swap(entries: Mapping[str, Any], old: str | None, new: str | None) -> dict[str, Any]:
+    return {name: new if value == old else value for name, value in entries.items()}

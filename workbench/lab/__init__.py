@@ -1,0 +1,1 @@
+"""Synthetic signals, noise, measures and the experiments of the papers."""

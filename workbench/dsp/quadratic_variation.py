@@ -18,6 +18,11 @@ def qv_bandwidth(lam: float, fs: float) -> float:
     return fs / (2 * np.pi * np.sqrt(lam)) if lam > 0 else np.inf
 
 
+def qv_memory(lam: float) -> float:
+    """Return how many samples away an input still moves the output by about 1e-7 of itself."""
+    return 16 * (np.sqrt(lam) + 1)
+
+
 def qv_gain(frequencies: Floats, lam: float, fs: float) -> Floats:
     """Return the amplitude gain of smoothing with a constant weight."""
     return 1 / (1 + 4 * lam * np.sin(np.pi * frequencies / fs) ** 2)

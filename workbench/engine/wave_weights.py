@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Self, TypeVar
 
 import numpy as np
 
@@ -17,6 +17,13 @@ REFERENCE_FS = 512.0
 """λ is stored at the joint paper's rate and scaled by fs², so a recipe means the same at any rate."""
 PAPER_RATIOS = {"iso": 8.0, "P": 1.0, "Q": 0.2, "R": 0.05, "S": 0.2, "T": 1.0}
 FIELD_OF_CLASS = {name: f"lam_{name.lower()}" for name in WAVE_CLASSES}
+
+Weight = TypeVar("Weight", float, Floats)
+
+
+def at_rate(lam: Weight, fs: float) -> Weight:
+    """Turn λ at the reference rate into the weight that gives the same bandwidth at `fs`."""
+    return lam * (fs / REFERENCE_FS) ** 2
 
 
 def lam_field(default: float | None, label: str, help: str, **details: Any) -> Any:

@@ -6,14 +6,12 @@ from typing import ClassVar
 
 import numpy as np
 
-from workbench.dsp.quadratic_variation import joint_qv, qv_gain
+from workbench.dsp.quadratic_variation import joint_qv, qv_gain, qv_memory
 from workbench.engine.parameters import number, switch
 from workbench.engine.stage import Applied, Block
 from workbench.engine.tones import Tones
-from workbench.engine.wave_weights import REFERENCE_FS, WaveWeighted, lam_field
+from workbench.engine.wave_weights import WaveWeighted, at_rate, lam_field
 from workbench.model import Floats
-
-DECAY_LENGTHS = 15  # exp(-15) is below the 1e-6 that tiles must agree to
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,11 +35,11 @@ class LocalQV(WaveWeighted):
     )
 
     def margin(self, fs: float) -> float:
-        return DECAY_LENGTHS * (np.sqrt(max(self.fixed_lambdas().values())) / REFERENCE_FS + 1 / fs)
+        return qv_memory(at_rate(max(self.fixed_lambdas().values()), fs)) / fs
 
     def apply(self, block: Block) -> Applied:
         lambdas = self.fixed_lambdas()
-        weight = self.per_sample(lambdas, block.marks, len(block.x)) * (block.fs / REFERENCE_FS) ** 2
+        weight = at_rate(self.per_sample(lambdas, block.marks, len(block.x)), block.fs)
         between = np.minimum(weight[:-1], weight[1:])
         # An offset has energy at every frequency between bins, which the penalty would turn into a tone.
         level = block.x.mean()
@@ -54,6 +52,6 @@ class LocalQV(WaveWeighted):
             leakage = np.sinc((frequencies - tone) * self.tile_seconds) ** 2
             penalty += leakage * self.nu / (self.nu + 1 / (self.tile_seconds * fs))
         return {
-            name: qv_gain(frequencies, lam * (fs / REFERENCE_FS) ** 2, fs) * np.clip(1 - penalty, 0, 1)
+            name: qv_gain(frequencies, at_rate(lam, fs), fs) * np.clip(1 - penalty, 0, 1)
             for name, lam in self.fixed_lambdas().items()
         }

@@ -1,1 +1,6 @@
-"""Synthetic signals, noise, measures and the experiments of the papers."""
+"""Synthetic signals, noise, measures and experiments. Only the names in `__all__` are public."""
+
+from workbench.lab.noise import Noise, noisy_channel
+from workbench.lab.synthetic import Heart, synthetic_ecg
+
+__all__ = ["Heart", "Noise", "noisy_channel", "synthetic_ecg"]

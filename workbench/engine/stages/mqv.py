@@ -1,0 +1,60 @@
+"""Modulated quadratic variation at each listed frequency."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import ClassVar
+
+import numpy as np
+
+from workbench.dsp.modulated_qv import guarded_mqv, guarded_mqv_gain
+from workbench.dsp.quadratic_variation import qv_bandwidth
+from workbench.engine.parameters import number
+from workbench.engine.stage import Applied, Block, Stage
+from workbench.engine.tones import Tones
+from workbench.model import Floats
+
+REFERENCE_FS = 1000.0
+DECAY_LENGTHS = 15  # exp(-15) is below the 1e-6 that tiles must agree to
+
+
+@dataclass(frozen=True, kw_only=True)
+class ModulatedQV(Stage):
+    key: ClassVar[str] = "mqv"
+    label: ClassVar[str] = "Modulated QV (Fasano–Villani)"
+    summary: ClassVar[str] = "Subtracts what varies slowly around each listed frequency."
+    slot: ClassVar[str] = "narrowband"
+    rank: ClassVar[int] = 10
+    uses_tones: ClassVar[bool] = True
+    local: ClassVar[bool] = True
+
+    lam: float = number(
+        1e6,
+        "λ",
+        1e3,
+        1e9,
+        log=True,
+        hertz=partial(qv_bandwidth, fs=REFERENCE_FS),
+        help="Steadiness of the hum, as at 1 kHz. Larger takes a narrower band and follows less drift.",
+    )
+
+    def margin(self, fs: float) -> float:
+        return DECAY_LENGTHS * (np.sqrt(self.lam) / REFERENCE_FS + 1 / fs)
+
+    def apply(self, block: Block) -> Applied:
+        frequencies, lam = block.tones.frequencies, self._lam_at(block.fs)
+        if not frequencies:
+            return Applied(block.x)
+        notes = tuple(
+            f"{frequency:g} Hz is only partly removed: at this λ its band reaches 0 Hz. Raise λ."
+            for frequency in frequencies
+            if frequency < 2 * qv_bandwidth(lam, block.fs)
+        )
+        return Applied(block.x - guarded_mqv(block.x, block.fs, frequencies, lam), notes=notes)
+
+    def response(self, frequencies: Floats, fs: float, tones: Tones) -> Mapping[str, Floats]:
+        removed = guarded_mqv_gain(frequencies, fs, tones.below(fs / 2).frequencies, self._lam_at(fs))
+        return {"": np.abs(1 - removed)}
+
+    def _lam_at(self, fs: float) -> float:
+        return self.lam * (fs / REFERENCE_FS) ** 2

@@ -13,6 +13,7 @@ from typing import ClassVar
 
 import numpy as np
 from scipy.signal import lfilter
+from scipy.special import ndtri
 
 from workbench.engine.parameters import Settings, integer, number
 from workbench.model import Floats, InputError, Marks
@@ -90,9 +91,10 @@ def _beat_times(heart: Heart, seconds: float) -> Floats:
     interval, rng, sinusoids = 60 / heart.heart_rate, np.random.default_rng(heart.seed), 16
     before = int(2 * SETTLING_SECONDS / interval) + 2
     nominal = np.arange(-before, 1.05 * seconds / interval + before) * interval
+    offsets = PEAK_WIDTH_HZ * ndtri((np.arange(sinusoids) + 0.5) / sinusoids)
     swing = np.zeros(len(nominal))
     for peak, power in ((MAYER_HZ, heart.lf_hf), (BREATHING_HZ, 1.0)):
-        frequencies, phases = rng.normal(peak, PEAK_WIDTH_HZ, sinusoids), rng.random(sinusoids)
+        frequencies, phases = peak + offsets, rng.random(sinusoids)
         amplitude = np.sqrt(2 * power / (1 + heart.lf_hf) / sinusoids)
         swing += amplitude * np.cos(2 * np.pi * (np.outer(nominal, frequencies) + phases)).sum(axis=1)
     times = np.cumsum(interval * np.clip(1 + swing * heart.variability / heart.heart_rate, 0.5, 1.5))

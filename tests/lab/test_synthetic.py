@@ -1,0 +1,56 @@
+import numpy as np
+import pytest
+from scipy.integrate import solve_ivp
+
+from workbench.lab import Heart, synthetic_ecg
+from workbench.model import InputError
+
+
+def test_it_solves_the_papers_differential_equations():
+    angle = np.radians([-70, -15, 0, 15, 100])
+    a, b = np.array([1.2, -5, 30, -7.5, 0.75]), np.array([0.25, 0.1, 0.1, 0.1, 0.4])
+
+    def slope(t, state):
+        x, y, z = state
+        pull = 1 - np.hypot(x, y)
+        away = (np.arctan2(y, x) - angle + np.pi) % (2 * np.pi) - np.pi
+        force = np.sum(a * away * np.exp(-(away**2) / (2 * b**2)))
+        return pull * x - 2 * np.pi * y, pull * y + 2 * np.pi * x, -force - z + 0.005 * np.sin(np.pi * t / 2)
+
+    time = np.arange(1000) / 250
+    z = solve_ivp(slope, (-6, 4), [-1, 0, 0], t_eval=time, max_step=0.01).y[2]
+    ecg, _ = synthetic_ecg(4, 250, Heart(heart_rate=60, variability=0))
+    assert np.abs(np.polyval(np.polyfit(z, ecg, 1), z) - ecg).max() < 0.005
+
+
+@pytest.mark.parametrize("rate", [30, 75, 220])
+@pytest.mark.parametrize("fs", [128, 1000])
+def test_marks_sit_on_the_waves_and_do_not_overlap(rate, fs):
+    ecg, marks = synthetic_ecg(20, fs, Heart(heart_rate=rate, variability=2))
+    qrs = marks.only("QRS")
+    assert len(ecg) == 20 * fs
+    assert abs(len(qrs) - rate / 3) <= 1
+    assert all(abs(m.onset + ecg[m.onset : m.offset].argmax() - m.peak) <= max(1, fs / 250) for m in qrs)
+    assert (marks.onset[1:] >= marks.offset[:-1]).all()
+    assert -0.4 <= ecg.min() < ecg.max() <= 1.2 + 1e-12
+
+
+@pytest.mark.parametrize("lf_hf", [0.25, 4])
+def test_rhythm_has_the_stated_variability_and_balance(lf_hf):
+    _, marks = synthetic_ecg(900, 400, Heart(heart_rate=80, variability=4, lf_hf=lf_hf))
+    rr = np.diff(marks.only("QRS").peak) / 400
+    power, low = np.abs(np.fft.rfft(rr - rr.mean())) ** 2, np.fft.rfftfreq(len(rr), rr.mean()) < 0.15
+    assert np.std(60 / rr) == pytest.approx(4, rel=0.2)
+    assert power[low].sum() / power[~low].sum() == pytest.approx(lf_hf, rel=0.4)
+
+
+def test_the_seed_decides_the_rhythm():
+    first, again, other = (synthetic_ecg(5, 250, Heart(seed=seed))[0] for seed in (1, 1, 2))
+    assert np.array_equal(first, again)
+    assert not np.array_equal(first, other)
+
+
+@pytest.mark.parametrize(("seconds", "fs"), [(0, 500), (10, 0), (np.nan, 500)])
+def test_impossible_sizes_are_refused(seconds, fs):
+    with pytest.raises(InputError, match="positive length"):
+        synthetic_ecg(seconds, fs)

@@ -1,0 +1,108 @@
+"""The measures that a user can pick from, with how each is shown."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from workbench.dsp.modulation_spectrum import modulation_spectrogram
+from workbench.lab import measures
+from workbench.model import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Signals:
+    """One span before and after cleaning, with the truth. What a measure does not need may be missing."""
+
+    raw: Floats
+    cleaned: Floats
+    truth: Floats
+    fs: float
+
+
+@dataclass(frozen=True)
+class Measure:
+    """One column of a comparison."""
+
+    label: str
+    help: str
+    compute: Callable[[Signals], float]
+    unit: str | None = ""
+    """None stands for the signal's own unit."""
+    better: int = 1
+    """1 if higher is better, -1 if lower is, 0 if neither."""
+    needs_truth: bool = True
+
+
+def _quality_index(signals: Signals) -> float:
+    picture = modulation_spectrogram(signals.cleaned, signals.fs)
+    return np.nan if picture is None else picture.quality_index
+
+
+MEASURES = {
+    "gain": Measure(
+        "Gain",
+        "How far the error against the truth fell: the SIR, SNR or SNIR gain, according to what was added.",
+        lambda s: measures.gain(s.truth, s.raw, s.cleaned),
+        "dB",
+    ),
+    "snr": Measure(
+        "SNR",
+        "The truth's power over that of all that differs from it, distortion included.",
+        lambda s: measures.snr(s.truth, s.cleaned),
+        "dB",
+    ),
+    "rms_error": Measure(
+        "RMS error",
+        "The rms difference from the truth.",
+        lambda s: measures.rms_error(s.truth, s.cleaned),
+        unit=None,
+        better=-1,
+    ),
+    "correlation": Measure(
+        "Correlation",
+        "Pearson's correlation with the truth.",
+        lambda s: measures.correlation(s.truth, s.cleaned),
+    ),
+    "kurtosis": Measure(
+        "Kurtosis",
+        "3 for Gaussian noise, above 5 for a good ECG. Removing P and T waves raises it too.",
+        lambda s: measures.kurtosis(s.cleaned),
+        needs_truth=False,
+    ),
+    "quality_index": Measure(
+        "MS-QI",
+        "The modulation spectrum at the heart rate and its harmonics, over the rest.",
+        _quality_index,
+        needs_truth=False,
+    ),
+    "removed": Measure(
+        "Removed",
+        "The rms of what the cleaning took away.",
+        lambda s: measures.rms_error(s.raw, s.cleaned),
+        unit=None,
+        better=0,
+        needs_truth=False,
+    ),
+}
+
+
+def available(has_truth: bool) -> list[str]:
+    """Return the keys of the measures that can be taken."""
+    return [key for key, measure in MEASURES.items() if has_truth or not measure.needs_truth]
+
+
+def score(
+    raw: Floats, cleaned: Floats, fs: float, truth: Floats | None = None, keys: Iterable[str] | None = None
+) -> dict[str, float]:
+    """Take the available measures, or the given ones, by key.
+
+    Each signal's mean is taken off first: where zero lies is arbitrary, and baseline removal moves it.
+    """
+    known = np.full(len(raw), np.nan) if truth is None else truth
+    signals = Signals(_centred(raw), _centred(cleaned), _centred(known), fs)
+    return {key: MEASURES[key].compute(signals) for key in keys or available(truth is not None)}
+
+
+def _centred(x: Floats) -> Floats:
+    return x if np.isnan(x).all() else x - np.nanmean(x)

@@ -1,0 +1,62 @@
+"""Pieces of a large file, read on demand."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+
+from workbench.model import InputError, Ints
+
+
+@dataclass(frozen=True)
+class BinaryFile:
+    """A file as it was when opened.
+
+    No handle or memory map outlives a read, so any thread may read, memory does not grow with the distance
+    read, and the file can be moved or deleted meanwhile.
+    """
+
+    path: Path
+    size: int
+    modified: int
+
+    @classmethod
+    def at(cls, path: Path) -> Self:
+        """Note the state of a file that exists."""
+        if not path.is_file():
+            raise InputError(f"The file {path.name} is missing.")
+        status = path.stat()
+        return cls(path, status.st_size, status.st_mtime_ns)
+
+    def check_unchanged(self) -> None:
+        """Refuse to go on with a header that may no longer describe the samples."""
+        if self.at(self.path) != self:
+            raise InputError(f"{self.path.name} has changed since it was opened. Open it again.")
+
+    def read(self, offset: int, count: int) -> bytes:
+        """Return up to `count` bytes."""
+        self.check_unchanged()
+        with self.path.open("rb") as file:
+            file.seek(offset)
+            return file.read(max(min(count, self.size - offset), 0))
+
+
+def decode_text(raw: bytes) -> str:
+    """Decode header text that ought to be ASCII, and is UTF-8 or Latin-1 when it is not."""
+    try:
+        return raw.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return raw.decode("latin-1")
+
+
+def signed(values: Ints, bits: int) -> Ints:
+    """Read the low bits of wider integers as two's complement."""
+    sign = 1 << bits - 1
+    return (values ^ sign) - sign
+
+
+def signed_24_bits(raw: Ints) -> Ints:
+    """Join bytes, three at a time and lowest first, into signed integers."""
+    low, middle, high = raw.reshape(-1, 3).T.astype(np.int32)
+    return signed(low | middle << 8 | high << 16, 24)

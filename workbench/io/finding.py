@@ -1,0 +1,51 @@
+"""The recordings in a folder."""
+
+import os
+import re
+from pathlib import Path
+
+from workbench.io.formats import FORMATS
+from workbench.io.wfdb.locate import parts_of
+from workbench.model import InputError
+
+_SUFFIXES = {suffix for kind in FORMATS for suffix in kind.suffixes}
+_PAPERWORK = re.compile(
+    r"licen[cs]e|copying|read[ _-]?me|notice|change(?:s|log)|authors|annotators|citation|manifest"
+    r"|(?:sha\d*|md5)sums|checksums|requirements",
+    re.IGNORECASE,
+)
+_OWN_TABLE = re.compile(rb"\W{0,6}ecg-workbench (?:marks|measurements|summary)")
+
+
+def find_recordings(folder: Path) -> list[Path]:
+    """List the recordings in a folder and below it, each once, in natural order.
+
+    Left out are the signal files and segments of WFDB records, annotation and marks files, licences and the
+    like, and hidden files. A damaged recording is listed, so that whoever opens it learns what is wrong.
+    """
+    if not folder.is_dir():
+        raise InputError(f"There is no folder {folder}.")
+    found = []
+    for root, folders, names in os.walk(folder):
+        folders[:] = [name for name in folders if not name.startswith((".", "__"))]
+        paths = [Path(root, name) for name in names if not name.startswith((".", "~$"))]
+        parts = {part for path in paths if path.suffix.lower() == ".hea" for part in parts_of(path)}
+        found += [path for path in paths if path not in parts and _may_be_recording(path)]
+    return sorted(found, key=_natural_order)
+
+
+def _may_be_recording(path: Path) -> bool:
+    suffix = path.suffix.lower()
+    if suffix not in _SUFFIXES or not path.is_file() or (suffix == ".txt" and _PAPERWORK.match(path.stem)):
+        return False
+    if suffix != ".csv":
+        return True
+    try:
+        with path.open("rb") as file:
+            return not _OWN_TABLE.match(file.read(64))
+    except OSError:
+        return True
+
+
+def _natural_order(path: Path) -> list[str]:
+    return [re.sub(r"\d+", lambda digits: digits[0].zfill(20), part.casefold()) for part in path.parts]

@@ -1,0 +1,149 @@
+"""The formats that can be read, and how a file is recognised as one of them."""
+
+import re
+import zipfile
+from importlib import import_module
+from pathlib import Path
+from typing import NamedTuple
+
+from workbench.io import limits
+from workbench.io.wfdb.locate import annotated_header, header_for
+from workbench.model import ImportSettings, InputError, Progress, Recording
+
+
+class Format(NamedTuple):
+    """A kind of file. Its reader is imported only when such a file is opened."""
+
+    label: str
+    suffixes: tuple[str, ...]
+    reader: str
+    largest_bytes: int = limits.MAX_LOADED_BYTES
+
+    def read(self, path: Path, settings: ImportSettings, progress: Progress) -> Recording:
+        """Return the recording in the units that the file states."""
+        module, function = self.reader.split(":")
+        return getattr(import_module(f"workbench.io.{module}"), function)(path, settings, progress)
+
+
+WFDB = Format("WFDB", (".hea", ".dat"), "wfdb.reader:read_wfdb", limits.MAX_HEADER_BYTES)
+EDF = Format("EDF and BDF", (".edf", ".bdf", ".rec"), "edf.reader:read_edf", limits.MAX_FILE_BYTES)
+TEXT = Format("Text", (".csv", ".tsv", ".txt", ".asc", ".dat"), "text:read_text", limits.MAX_FILE_BYTES)
+SPREADSHEET = Format("Excel", (".xlsx", ".xlsm"), "spreadsheet:read_spreadsheet")
+MATLAB = Format("MATLAB", (".mat",), "matlab:read_matlab")
+NUMPY = Format("NumPy", (".npy", ".npz"), "numpy_files:read_numpy", limits.MAX_FILE_BYTES)
+WAV = Format("WAV", (".wav",), "wav:read_wav", limits.MAX_FILE_BYTES)
+DICOM = Format("DICOM", (".dcm", ".dicom"), "clinical:read_dicom")
+XML = Format("HL7 aECG and GE MUSE", (".xml",), "clinical:read_xml")
+SCP = Format("SCP-ECG", (".scp",), "clinical:read_scp")
+ISHNE = Format("ISHNE", (".ecg",), "clinical:read_ishne")
+BIOPAC = Format("BIOPAC", (".acq",), "biopac:read_biopac")
+FORMATS = (WFDB, EDF, TEXT, SPREADSHEET, MATLAB, NUMPY, WAV, DICOM, XML, SCP, ISHNE, BIOPAC)
+
+_HEAD_BYTES = 4096
+_SIGNATURES = (
+    (rb"(?:0 {7}|\xffBIOSEMI)[^\n]{160}[ \d]\d\D[ \d]\d\D", EDF),
+    (rb"MATLAB \d.{118}(?:IM|MI)", MATLAB),
+    (rb"\x93NUMPY", NUMPY),
+    (rb"(?:RIFF|RIFX|RF64)....WAVE", WAV),
+    (rb".{128}DICM", DICOM),
+    (rb"ISHNE1\.0", ISHNE),
+    (rb".{16}SCPECG", SCP),
+)
+_FOREIGN = (
+    (rb"\x89PNG", "a PNG image: a picture of a signal holds no samples"),
+    (rb"\xff\xd8\xff[\xdb\xe0-\xef]", "a JPEG image: a picture of a signal holds no samples"),
+    (rb"GIF8[79]a", "a GIF image: a picture of a signal holds no samples"),
+    (rb"II\*\0|MM\0\*", "a TIFF image: a picture of a signal holds no samples"),
+    (rb"%PDF-", "a PDF document: export the samples from the program that printed it"),
+    (rb"\x1f\x8b\x08", "a gzip archive: unpack it first"),
+    (rb"BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd|.{257}ustar", "an archive: unpack it first"),
+    (rb"\xd0\xcf\x11\xe0", "an old or password-protected Office file: save it as plain .xlsx or .csv"),
+    (rb"\x89HDF", "an HDF5 file, which is not supported"),
+    (rb"PAR1", "a Parquet file, which is not supported"),
+    (rb"SQLite format", "an SQLite database, which is not supported"),
+    (rb"\x80[\x04\x05]\x95", "a Python pickle, which is never loaded because it can run code"),
+    (rb"\x7fELF|MZ\x90\0", "a program, not a recording"),
+    (rb"ID3[\x02-\x04]|OggS|....ftyp", "compressed audio or video, not a recording"),
+    (rb"\0\x05\x16\x07", "the metadata that macOS keeps beside a file, not the file itself"),
+    (rb"version https://git-lfs", "a Git LFS pointer: the recording itself has not been downloaded"),
+    (rb"(?i)\s*<(?:!doctype html|html)", "a web page, perhaps saved in place of a download"),
+    (rb"\{\\rtf", "a rich text document: save it as plain text"),
+    (rb'\s*\{\s*"format":\s*"ecg-workbench ', "an ECG Workbench recipe or workspace, not a recording"),
+)
+_XML = re.compile(rb"\s*<(?:\?xml|!--|!DOCTYPE|[A-Za-z_][\w:.-]*(?:\s+[\w:.-]+\s*=|>\s*<))")
+_CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_BYTE_ORDER_MARKS = (b"\xff\xfe", b"\xfe\xff", b"\0\0\xfe\xff")
+
+
+def identify(path: Path) -> tuple[Format, Path]:
+    """Return a file's format, judged by content before name, and the file that its reader opens."""
+    if path.suffix.lower() != ".hea" and (header := header_for(path)):
+        return WFDB, header
+    with path.open("rb") as file:
+        head = file.read(_HEAD_BYTES)
+    if not head:
+        raise InputError("It is empty.")
+    return _by_content(path, head) or _by_name(path, head), path
+
+
+def looks_like_text(head: bytes) -> bool:
+    """Tell text in any common encoding from binary data."""
+    if head.startswith(_BYTE_ORDER_MARKS):
+        head = head.replace(b"\0", b"")
+    elif wide := [
+        half for half, other in ((head[::2], head[1::2]), (head[1::2], head[::2])) if not any(other)
+    ]:
+        # UTF-16 with no mark, unless these are small 16-bit numbers.
+        return b"\n" in wide[0] and not _CONTROL.search(wide[0])
+    body = head.rstrip(b"\0")
+    return bool(body) and len(_CONTROL.findall(body)) <= len(body) // 50
+
+
+def _by_content(path: Path, head: bytes) -> Format | None:
+    for pattern, kind in _SIGNATURES:
+        if re.match(pattern, head, re.DOTALL):
+            return kind
+    if head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        return _zipped(path)
+    narrow = head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
+    for pattern, reason in _FOREIGN:
+        if re.match(pattern, head, re.DOTALL):
+            raise InputError(f"It is {reason}.")
+    return XML if looks_like_text(head) and _XML.match(narrow) else None
+
+
+def _zipped(path: Path) -> Format:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            names = archive.namelist()
+    except zipfile.BadZipFile as error:
+        raise InputError("It is truncated or damaged: it begins as a ZIP file but has no index.") from error
+    if "xl/workbook.xml" in names:
+        return SPREADSHEET
+    if names and all(name.endswith(".npy") for name in names):
+        return NUMPY
+    if {"mimetype", "[Content_Types].xml"} & set(names):
+        raise InputError("It is an office document other than an .xlsx workbook: save it as .xlsx or .csv.")
+    raise InputError("It is a ZIP archive: unpack it first.")
+
+
+def _by_name(path: Path, head: bytes) -> Format:
+    suffix = path.suffix.lower()
+    if suffix in EDF.suffixes and head.startswith((b"0       ", b"\xffBIOSEMI")):
+        return EDF
+    if looks_like_text(head):
+        return WFDB if suffix == ".hea" else TEXT
+    if header := annotated_header(path):
+        raise InputError(f"It holds no samples of the WFDB record beside it. Open {header.name} instead.")
+    if suffix == ".dat":
+        raise InputError(
+            f"It is binary, and no WFDB header ({path.stem}.hea) beside it says how its samples are stored."
+        )
+    # These may begin with no signature.
+    for kind in (MATLAB, DICOM, SCP, BIOPAC):
+        if suffix in kind.suffixes:
+            return kind
+    named = next((kind for kind in FORMATS if suffix in kind.suffixes), None)
+    if named:
+        raise InputError(f"Its name says {named.label}, but its content is binary data of an unknown kind.")
+    raise InputError(f"It is not in a known format: {', '.join(kind.label for kind in FORMATS)}.")

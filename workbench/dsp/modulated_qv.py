@@ -6,13 +6,13 @@ Signals", EMBC 2015.
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.signal import lfilter
 
 from workbench.dsp.checks import as_signal, check_frequencies
+from workbench.dsp.phasors import phasors
 from workbench.dsp.quadratic_variation import qv_gain
 from workbench.model import Floats, InputError
 
@@ -86,7 +86,7 @@ def _twice_real_part(x: Floats, omega: float, lam: float) -> Floats:
         return 2 * x
     decay = 2 * math.asinh(0.5 / math.sqrt(lam))
     step = complex(-decay, omega)
-    powers = _powers(step, min(n, math.ceil(FORGOTTEN_AFTER / decay)))
+    powers = phasors(step, min(n, math.ceil(FORGOTTEN_AFTER / decay)))[0]
     at_start, at_end = np.conj(x[: len(powers)] @ powers), x[::-1][: len(powers)] @ powers
     echo, across = -math.expm1(-2 * n * decay), np.exp(n * step - 1j * omega)
     from_start = (at_start + np.conj(across) * at_end) / echo
@@ -105,9 +105,3 @@ def _one_way(x: Floats, pole: complex, scale: float, state: complex) -> Floats:
     start = [scale * state.real, -scale * (state * pole.conjugate()).real]
     numerator = [scale / 2, 0, -scale / 2 * radius_squared]
     return lfilter(numerator, [1, -2 * pole.real, radius_squared], x, zi=start)[0]
-
-
-def _powers(step: complex, n: int) -> NDArray[np.complexfloating[Any, Any]]:
-    """Return ``exp(step k)`` for k below n, from only 2 √n exponentials."""
-    index = np.arange(math.isqrt(n) + 1)
-    return np.outer(np.exp(step * len(index) * index), np.exp(step * index)).ravel()[:n]

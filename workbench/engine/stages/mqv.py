@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import partial
 from typing import ClassVar
 
 import numpy as np
@@ -16,6 +15,16 @@ from workbench.model import Floats
 
 REFERENCE_FS = 1000.0
 DECAY_LENGTHS = 15  # exp(-15) is below the 1e-6 that tiles must agree to
+
+
+def bandwidth_of(lam: float) -> float:
+    """Return the half-amplitude half-width in Hz of a λ at the reference rate."""
+    return qv_bandwidth(lam, REFERENCE_FS)
+
+
+def lam_of(bandwidth: float) -> float:
+    """Return the λ at the reference rate that has this bandwidth in Hz."""
+    return (REFERENCE_FS / (2 * np.pi * bandwidth)) ** 2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,7 +43,7 @@ class ModulatedQV(Stage):
         1e3,
         1e9,
         log=True,
-        hertz=partial(qv_bandwidth, fs=REFERENCE_FS),
+        hertz=bandwidth_of,
         help="Steadiness of the hum, as at 1 kHz. Larger takes a narrower band and follows less drift.",
     )
 
@@ -48,7 +57,7 @@ class ModulatedQV(Stage):
         notes = tuple(
             f"{frequency:g} Hz is only partly removed: at this λ its band reaches 0 Hz. Raise λ."
             for frequency in frequencies
-            if frequency < 2 * qv_bandwidth(lam, block.fs)
+            if frequency < 2 * bandwidth_of(self.lam)
         )
         return Applied(block.x - guarded_mqv(block.x, block.fs, frequencies, lam), notes=notes)
 

@@ -18,13 +18,10 @@ class Cache:
     """
 
     def __init__(self, megabytes: float = 48) -> None:
-        self._budget = megabytes * 1e6
+        self.megabytes = megabytes
         self._entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
         self._bytes = 0
         self._lock = threading.Lock()
-
-    def __contains__(self, key: Hashable) -> bool:
-        return key in self._entries
 
     def get(self, key: Hashable, compute: Callable[[], T]) -> T:
         """Return what is kept under a key, computing it first if need be."""
@@ -38,7 +35,7 @@ class Cache:
             if key not in self._entries:
                 self._entries[key] = value, size
                 self._bytes += size
-            while self._bytes > self._budget and len(self._entries) > 1:
+            while self._bytes > self.megabytes * 1e6 and len(self._entries) > 1:
                 self._bytes -= self._entries.popitem(last=False)[1][1]
         return value
 

@@ -139,6 +139,18 @@ class Marks:
         table[_ONSET:] += samples
         return self._from_table(table)
 
+    def repeated(self, shifts: Ints) -> Marks:
+        """Return one copy of these marks for each shift."""
+        table = np.repeat(self._table, len(shifts), axis=1)
+        table[_ONSET:] += np.tile(shifts, len(self))
+        return self.join([self._from_table(table)])
+
+    def without_overlaps(self) -> Marks:
+        """End each mark where the next begins."""
+        table = self._table.copy()
+        table[_ONSET:, :-1] = np.minimum(table[_ONSET:, :-1], self.onset[1:])
+        return self._from_table(table)
+
     def scaled(self, factor: float) -> Marks:
         """Give the same moments at a sampling rate `factor` times this one."""
         table = self._table.copy()

@@ -1,0 +1,149 @@
+"""The state of one window. Gestures change it; everything on screen follows from it."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoStack
+
+from workbench.engine.marking import MarkEdits
+from workbench.engine.recipe import Recipe
+from workbench.engine.recipe_file import preset
+from workbench.engine.work import View, Work
+from workbench.gui.commands import Replace, Undoable
+from workbench.gui.scene import Scene
+from workbench.gui.signals import Lab, Signals, Source
+from workbench.gui.theme import LIGHT, Theme
+from workbench.lab.demo import DEMO_HEART, DEMO_NOISE, demo_recording
+from workbench.model import Mark
+from workbench.model.leads import first_ecg
+
+FEWEST_VISIBLE_SAMPLES = 16
+UNDO_STEPS = 1000
+
+
+class Document(QObject):
+    """Holds the current `Scene` and the undo history. It starts on the demo and needs no window."""
+
+    changed = Signal()
+    """The scene was replaced."""
+    opened = Signal()
+    """Another recording is open; follows `changed`."""
+    selection_changed = Signal()
+    tool_changed = Signal()
+    theme_changed = Signal()
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.history = QUndoStack(self)
+        self.history.setUndoLimit(UNDO_STEPS)
+        self.selection: Mark | None = None
+        self.tool = "select"
+        self.theme: Theme = LIGHT
+        self.scene: Scene
+        self.open_demo(Work(recipe=preset("diagnostic")), View(seconds=6.0))
+
+    @property
+    def work(self) -> Work:
+        return self.scene.work
+
+    @property
+    def recipe(self) -> Recipe:
+        return self.scene.work.recipe
+
+    @property
+    def view(self) -> View:
+        return self.scene.view
+
+    def open(
+        self, source: Source, work: Work | None = None, view: View | None = None, lab: Lab | None = None
+    ) -> None:
+        """Replace the recording and forget the history. The recipe and the manner of display stay."""
+        work = work or Work(recipe=self.recipe)
+        if view is None:
+            view = replace(
+                self.view, channel=first_ecg(source.recording), start=0.0, seconds=10.0, amplitude=1.0
+            )
+        signals = Signals(source, lab or Lab(), work.inverted)
+        self.select(None)
+        self.scene = Scene(signals=signals, work=work, view=_fitted(view, signals))
+        self.history.clear()
+        self.changed.emit()
+        self.opened.emit()
+
+    def open_demo(self, work: Work | None = None, view: View | None = None) -> None:
+        self.open(Source(demo_recording()), work, view, Lab(heart=DEMO_HEART, noise=DEMO_NOISE))
+
+    def edit(
+        self, text: str, work: Work | None = None, *, lab: Lab | None = None, gesture: object = None
+    ) -> None:
+        """Make an undoable change. Changes in a row that pass the same `gesture` object are one step."""
+        before = Undoable(self.work, self.scene.lab)
+        after = Undoable(work or before.work, lab or before.lab)
+        if after != before:
+            self.history.push(Replace(text, before, after, gesture, self._apply))
+
+    def set_recipe(self, text: str, recipe: Recipe, gesture: object = None) -> None:
+        self.edit(text, replace(self.work, recipe=recipe), gesture=gesture)
+
+    def set_mark_edits(self, text: str, edits: MarkEdits, gesture: object = None) -> None:
+        """Change the marks that the current channel uses."""
+        self.edit(text, self.work.with_edits(self.scene.mark_owner(), edits), gesture=gesture)
+
+    def set_view(self, **changes: Any) -> None:
+        """Change fields of the `View`, keeping it inside the record."""
+        view = _fitted(replace(self.view, **changes), self.scene.signals)
+        if view.channel != self.view.channel:
+            self.select(None)
+        if view != self.view:
+            self._show(view=view)
+
+    def centre_on(self, seconds: float) -> None:
+        self.set_view(start=seconds - self.view.seconds / 2)
+
+    def zoom(self, factor: float, around: float | None = None) -> None:
+        """Show `factor` times as long a span, keeping one time where it is on screen."""
+        view = self.view
+        around = view.start + view.seconds / 2 if around is None else around
+        seconds = _fitted(replace(view, seconds=view.seconds * factor), self.scene.signals).seconds
+        self.set_view(start=around - (around - view.start) * seconds / view.seconds, seconds=seconds)
+
+    def pin(self, recipe: Recipe | None) -> None:
+        self._show(pinned=recipe)
+
+    def show_truth(self, shown: bool) -> None:
+        self._show(show_truth=shown)
+
+    def select(self, mark: Mark | None) -> None:
+        if mark != self.selection:
+            self.selection = mark
+            self.selection_changed.emit()
+
+    def set_tool(self, tool: str) -> None:
+        self.tool = tool
+        self.tool_changed.emit()
+
+    def set_theme(self, theme: Theme) -> None:
+        self.theme = theme
+        self.theme_changed.emit()
+
+    def _apply(self, state: Undoable) -> None:
+        signals = self.scene.signals
+        if (signals.lab, signals.inverted) != (state.lab, state.work.inverted):
+            signals = Signals(signals.source, state.lab, state.work.inverted)
+        self._show(signals=signals, work=state.work)
+
+    def _show(self, **changes: Any) -> None:
+        self.scene = replace(self.scene, **changes)
+        self.changed.emit()
+
+
+def _fitted(view: View, signals: Signals) -> View:
+    index = min(max(view.channel, 0), len(signals.channels) - 1)
+    channel = signals.channels[index]
+    seconds = max(min(view.seconds, channel.duration), FEWEST_VISIBLE_SAMPLES / channel.fs)
+    return replace(
+        view, channel=index, seconds=seconds, start=max(min(view.start, channel.duration - seconds), 0.0)
+    )

@@ -1,0 +1,77 @@
+"""The stretch of signal that spectra, measures and tables are computed on."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from functools import cached_property
+from typing import TypeVar
+
+from workbench.dsp.modulation_spectrum import ModulationSpectrogram, modulation_spectrogram
+from workbench.engine.pipeline import Choices
+from workbench.gui.scene import Scene
+from workbench.lab.fidelity import Fidelity, fidelity
+from workbench.model import Floats, Marks
+
+SHORTEST_SECONDS = 10.0
+"""Modulation spectra and median beats need about this much."""
+LONGEST_SECONDS = 60.0
+
+T = TypeVar("T")
+
+
+class Excerpt:
+    """The visible span of the current channel, widened or cut about its middle to a useful length.
+
+    Everything is computed when first asked for, so use it off the GUI thread only.
+    """
+
+    def __init__(self, scene: Scene, checkpoint: Callable[[], None] = lambda: None) -> None:
+        self.scene, self.checkpoint, self.channel, self.fs = (
+            scene,
+            checkpoint,
+            scene.channel,
+            scene.channel.fs,
+        )
+        view = scene.view
+        seconds = min(max(view.seconds, SHORTEST_SECONDS), LONGEST_SECONDS)
+        start = max(min(view.start + (view.seconds - seconds) / 2, scene.duration - seconds), 0.0)
+        self.start, self.stop = scene.samples(start, start + seconds)
+        self.pipeline = scene.pipeline(checkpoint=checkpoint)
+
+    def of_raw(self, key: Hashable, compute: Callable[[], T]) -> T:
+        """Reuse a result that depends on the raw samples alone while the recipe changes."""
+        return self.scene.source.cache.get((self.channel, self.start, self.stop, key), compute)
+
+    @cached_property
+    def raw(self) -> Floats:
+        return self.pipeline.raw.read(self.start, self.stop)
+
+    @cached_property
+    def cleaned(self) -> Floats:
+        return self.pipeline.read(self.start, self.stop)
+
+    @cached_property
+    def truth(self) -> Floats | None:
+        truth = self.scene.truth
+        return truth.read(self.start, self.stop) if truth else None
+
+    @cached_property
+    def marks(self) -> Marks:
+        """Counted from `start`."""
+        return self.scene.marks().within(self.start, self.stop).shifted(-self.start)
+
+    @cached_property
+    def choices(self) -> Choices:
+        return self.pipeline.choices(self.start, self.stop)
+
+    @cached_property
+    def raw_modulation(self) -> ModulationSpectrogram | None:
+        return self.of_raw("modulation", lambda: modulation_spectrogram(self.raw, self.fs))
+
+    @cached_property
+    def cleaned_modulation(self) -> ModulationSpectrogram | None:
+        return modulation_spectrogram(self.cleaned, self.fs)
+
+    @cached_property
+    def fidelity(self) -> Fidelity | None:
+        return fidelity(self.raw, self.cleaned, self.fs, self.marks, unit=self.channel.unit)

@@ -1,0 +1,184 @@
+"""Compute the frames that answer a request. Runs on the worker and knows nothing of Qt."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from workbench.engine.cache import Cache
+from workbench.engine.envelope import Envelope
+from workbench.engine.layer import RawLayer
+from workbench.engine.pipeline import Pipeline
+from workbench.engine.wave_weights import WaveWeighted
+from workbench.gui.excerpt import Excerpt
+from workbench.gui.frame import Curve, Frame, Lane, Request
+from workbench.gui.lanes import plan_lanes
+from workbench.gui.scene import Scene
+from workbench.model import Floats, Marks
+
+DETAIL_SECONDS = 125.0
+"""Longer spans are drawn from pyramids, which fill in while the user watches."""
+PROGRESS_SECONDS = 0.25
+LEAST_CACHE_MEGABYTES = 12.0
+CACHE_BYTES_PER_VISIBLE_SAMPLE = 250
+
+
+def is_wide(scene: Scene) -> bool:
+    return scene.view.seconds > DETAIL_SECONDS
+
+
+class Framer:
+    """Keeps, from one request to the next, the pyramids of the cleaned signal."""
+
+    def __init__(self) -> None:
+        self._cleaning: tuple[object, ...] = ()
+        self._pyramids: dict[int, tuple[Envelope, Envelope]] = {}
+
+    def frames(self, request: Request, checkpoint: Callable[[], None]) -> Iterator[Frame]:
+        """Yield one final frame or, for a wide view, frames with ever less pending."""
+        scene, began = request.scene, time.perf_counter()
+        cleaning = scene.signals, scene.work.recipe, scene.work.edits, scene.work.shared_marks
+        if cleaning != self._cleaning:
+            self._cleaning, self._pyramids = cleaning, {}
+        lanes = plan_lanes(scene)
+        visible = (min(scene.view.seconds, DETAIL_SECONDS) + 30) * scene.channel.fs * len(lanes)
+        scene.source.cache.megabytes = max(
+            LEAST_CACHE_MEGABYTES, visible * CACHE_BYTES_PER_VISIBLE_SAMPLE / 1e6
+        )
+        excerpt = Excerpt(scene, checkpoint)
+        frame = Frame(
+            request=request,
+            choices=excerpt.choices,
+            warnings=excerpt.fidelity.warnings if excerpt.fidelity else (),
+            results={analysis: analysis(excerpt) for analysis in request.analyses},
+        )
+        for ready in (
+            self._wide(frame, lanes, checkpoint) if is_wide(scene) else [_detail(frame, lanes, excerpt)]
+        ):
+            yield replace(ready, seconds=time.perf_counter() - began)
+
+    def _wide(self, frame: Frame, lanes: list[Lane], checkpoint: Callable[[], None]) -> Iterator[Frame]:
+        scene = frame.scene
+        for lane in lanes:
+            if lane.channel not in self._pyramids:
+                size = scene.signals.channels[lane.channel].n_samples, scene.signals.channels[lane.channel].fs
+                self._pyramids[lane.channel] = Envelope(*size), Envelope(*size)
+        due = time.perf_counter() + PROGRESS_SECONDS / 10
+        for fill in self._wide_steps(scene, lanes, checkpoint):
+            if time.perf_counter() > due:
+                yield self._wide_frame(frame, lanes)
+                due = time.perf_counter() + PROGRESS_SECONDS
+            checkpoint()
+            fill()
+        yield self._wide_frame(frame, lanes)
+
+    def _wide_steps(
+        self, scene: Scene, lanes: list[Lane], checkpoint: Callable[[], None]
+    ) -> Iterator[Callable[[], None]]:
+        """Yield the raw signal's missing chunks first, as they are quick, then the cleaned signal's."""
+        for lane in lanes:
+            for span in scene.signals.envelope(lane.channel).missing(*_samples(scene, lane)):
+                yield partial(scene.signals.fill_envelope, lane.channel, *span)
+        cache = Cache(2 * LEAST_CACHE_MEGABYTES * max(scene.channel.fs / 500, 1))
+        for lane in lanes:
+            pipeline = scene.pipeline(lane.channel, cache=cache, checkpoint=checkpoint)
+            cleaned, removed = self._pyramids[lane.channel]
+            for span in cleaned.missing(*_samples(scene, lane)):
+                yield partial(_fill_cleaned, pipeline, cleaned, removed, *span)
+
+    def _wide_frame(self, frame: Frame, lanes: list[Lane]) -> Frame:
+        scene, columns = frame.scene, frame.request.columns
+
+        def curve(envelope: Envelope, lane: Lane) -> Curve:
+            return Curve.of_outline(envelope.outline(*_samples(scene, lane), columns))
+
+        drawn = tuple(
+            replace(
+                lane,
+                raw=curve(scene.signals.envelope(lane.channel), lane),
+                cleaned=curve(self._pyramids[lane.channel][0], lane),
+            )
+            for lane in lanes
+        )
+        pending = [self._pyramids[lane.channel][0].pending(*_samples(scene, lane)) for lane in lanes]
+        frame = replace(frame, lanes=drawn, pending=np.unique(np.concatenate(pending), axis=0))
+        return replace(frame, removed=curve(self._pyramids[scene.view.channel][1], frame.own_lane))
+
+
+def _fill_cleaned(pipeline: Pipeline, cleaned: Envelope, removed: Envelope, start: int, stop: int) -> None:
+    samples = pipeline.read(start, stop)
+    removed.fill(start, pipeline.raw.read(start, stop) - samples)
+    cleaned.fill(start, samples)
+
+
+def raw_frame(request: Request) -> Frame:
+    """Return the raw signal alone, to show while cleaning is slow or after it has failed."""
+    scene, lanes = request.scene, []
+    for lane in plan_lanes(scene):
+        channel, (start, stop) = scene.signals.channels[lane.channel], _samples(scene, lane)
+        if is_wide(scene):
+            raw = Curve.of_outline(scene.signals.envelope(lane.channel).outline(start, stop, request.columns))
+        else:
+            raw = _curve(request, lane, RawLayer(channel, scene.source.cache).read)
+        lanes.append(replace(lane, raw=raw))
+    return Frame(request=request, lanes=tuple(lanes), pending=np.array([[scene.view.start, scene.view.stop]]))
+
+
+def _detail(frame: Frame, lanes: list[Lane], excerpt: Excerpt) -> Frame:
+    request, scene, own = frame.request, frame.scene, excerpt.pipeline
+    drawn = []
+    for lane in lanes:
+        current = lane.channel == scene.view.channel
+        pipeline = own if current else scene.pipeline(lane.channel, checkpoint=excerpt.checkpoint)
+        raw, cleaned = _curve(request, lane, pipeline.raw.read), _curve(request, lane, pipeline.read)
+        drawn.append(replace(lane, raw=raw, cleaned=cleaned))
+    frame = replace(frame, lanes=tuple(drawn))
+    curve, span = partial(_curve, request, frame.own_lane), _samples(scene, frame.own_lane)
+    extras: dict[str, Any] = {
+        "removed": curve(lambda start, stop: own.raw.read(start, stop) - own.read(start, stop))
+    }
+    if scene.view.show_weights:
+        extras["weights"] = curve(partial(_weights, excerpt))
+    if scene.pinned:
+        extras["pinned"] = curve(scene.pipeline(recipe=scene.pinned, checkpoint=excerpt.checkpoint).read)
+    if scene.show_truth and scene.truth:
+        extras["truth"] = curve(scene.truth.read)
+    marks = scene.marks().within(*span)
+    return replace(frame, marks=marks, edited=_placed_by_user(scene, marks), **extras)
+
+
+def _samples(scene: Scene, lane: Lane) -> tuple[int, int]:
+    """Return a lane's samples, with the one that closes the line at its right edge."""
+    return scene.samples(lane.start, lane.stop + 1 / scene.signals.channels[lane.channel].fs, lane.channel)
+
+
+def _curve(request: Request, lane: Lane, read: Callable[[int, int], Floats]) -> Curve:
+    start, stop = _samples(request.scene, lane)
+    if stop <= start:
+        return Curve()
+    columns = max(round(request.columns * (lane.stop - lane.start) / request.scene.view.seconds), 1)
+    return Curve.of_samples(
+        read(start, stop), start, request.scene.signals.channels[lane.channel].fs, columns
+    )
+
+
+def _weights(excerpt: Excerpt, start: int, stop: int) -> Floats:
+    smoother = excerpt.choices.recipe.smoothing
+    if not isinstance(smoother, WaveWeighted) or not smoother.enabled or not smoother.fixed_lambdas():
+        return np.full(stop - start, np.nan)
+    margin = round(excerpt.fs)  # so that a view between two waves still knows that there are marks
+    marks = excerpt.pipeline.marks.within(start - margin, stop + margin).shifted(-start)
+    return smoother.per_sample(smoother.fixed_lambdas(), marks, stop - start)
+
+
+def _placed_by_user(scene: Scene, marks: Marks) -> Marks:
+    owner = scene.mark_owner()
+    factor = scene.channel.fs / scene.signals.channels[owner].fs
+    first, last = scene.samples(scene.view.start, scene.view.stop, owner)
+    placed = scene.work.edits_of(owner).placed.within(first, last + 1).scaled(factor)
+    return marks.select(np.isin(marks.peak, placed.peak))

@@ -1,0 +1,39 @@
+"""Which channel goes where in each layout of the traces."""
+
+from workbench.gui.frame import Lane
+from workbench.gui.scene import Scene
+from workbench.model.leads import STANDARD_LEADS, may_be_ecg, standard_lead
+
+MOST_LANES = 16
+
+
+def standard_channels(scene: Scene) -> dict[str, int]:
+    """Return the channel number of each standard lead that is present or can be derived."""
+    found = {standard_lead(c.name): k for k, c in reversed(list(enumerate(scene.signals.channels)))}
+    return {lead: found[lead] for lead in STANDARD_LEADS if lead in found}
+
+
+def has_twelve_leads(scene: Scene) -> bool:
+    return len(standard_channels(scene)) == len(STANDARD_LEADS)
+
+
+def plan_lanes(scene: Scene) -> list[Lane]:
+    """Return the lanes of the current layout, without their curves."""
+    view = scene.view
+    if view.layout == "twelve" and has_twelve_leads(scene):
+        edges = [view.start + view.seconds * column / 4 for column in range(5)]
+        cells = enumerate(standard_channels(scene).values())
+        grid = [Lane(channel, k % 3, edges[k // 3], edges[k // 3 + 1]) for k, channel in cells]
+        return [*grid, Lane(view.channel, 3, view.start, view.stop)]
+    shown = _companions(scene) if view.layout in ("leads", "twelve") else [view.channel]
+    return [Lane(channel, row, view.start, view.stop) for row, channel in enumerate(shown)]
+
+
+def _companions(scene: Scene) -> list[int]:
+    """Return the channels that can share the current one's scale, standard leads first."""
+    channels, current = scene.signals.channels, scene.view.channel
+    kind = scene.channel.unit, may_be_ecg(scene.channel)
+    ordered = dict.fromkeys([*standard_channels(scene).values(), *range(len(channels))])
+    alike = [k for k in ordered if (channels[k].unit, may_be_ecg(channels[k])) == kind]
+    page = alike.index(current) // MOST_LANES * MOST_LANES
+    return alike[page : page + MOST_LANES]

@@ -1,0 +1,85 @@
+"""The channels being worked on, with what has been learnt about each."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from functools import cache, partial
+
+from workbench.engine.cache import Cache
+from workbench.engine.envelope import Envelope
+from workbench.engine.marking import MarkSource
+from workbench.engine.pipeline import automatic_marks
+from workbench.engine.survey import Survey
+from workbench.lab.noise import Noise, noisy_channel
+from workbench.lab.synthetic import Heart, synthetic_ecg
+from workbench.model import Channel, ImportSettings, Recording
+from workbench.model.leads import derived_leads
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lab:
+    """The noise lab's settings."""
+
+    heart: Heart | None = None
+    """Set when the recording is synthetic; its samples then follow these settings."""
+    noise: Noise | None = None
+    """Added to every channel, which then counts as the truth."""
+    recorded: Channel | None = None
+    """A recording of noise for `noise` to mix in."""
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """An open recording, how it was read, and the cache that lives as long as it is open."""
+
+    recording: Recording
+    settings: ImportSettings = field(default_factory=ImportSettings)
+    cache: Cache = field(default_factory=Cache)
+
+
+class Signals:
+    """A source's channels after inversion and added noise, then its derived leads. Making one reads nothing."""
+
+    def __init__(self, source: Source, lab: Lab, inverted: frozenset[int]) -> None:
+        self.source, self.lab, self.inverted = source, lab, inverted
+        stored = source.recording.channels
+        if lab.heart is not None:
+            stored = tuple(_synthetic(channel, lab.heart) for channel in stored)
+        stored = tuple(_negated(channel) if k in inverted else channel for k, channel in enumerate(stored))
+        self.truths = stored + derived_leads(stored) if lab.noise else None
+        if lab.noise:
+            stored = tuple(noisy_channel(channel, lab.noise, lab.recorded) for channel in stored)
+        self.recording = replace(source.recording, channels=stored)
+        self.channels = stored + derived_leads(stored)
+        self._detectors: dict[int, MarkSource] = {}
+        self._envelopes: dict[int, Envelope] = {}
+        self._surveys: dict[int, Survey] = {}
+
+    def detector(self, index: int) -> MarkSource:
+        if index not in self._detectors:
+            self._detectors.setdefault(index, automatic_marks(self.channels[index]))
+        return self._detectors[index]
+
+    def envelope(self, index: int) -> Envelope:
+        if index not in self._envelopes:
+            self._envelopes.setdefault(
+                index, Envelope(self.channels[index].n_samples, self.channels[index].fs)
+            )
+        return self._envelopes[index]
+
+    def fill_envelope(self, index: int, start: int, stop: int) -> None:
+        self.envelope(index).fill(start, self.channels[index].read(start, stop))
+
+    def survey(self, index: int) -> Survey:
+        if index not in self._surveys:
+            self._surveys.setdefault(index, Survey(self.channels[index]))
+        return self._surveys[index]
+
+
+def _negated(channel: Channel) -> Channel:
+    return replace(channel, source=lambda start, stop: -channel.read(start, stop))
+
+
+def _synthetic(channel: Channel, heart: Heart) -> Channel:
+    generate = cache(partial(synthetic_ecg, channel.duration, channel.fs, heart))
+    return replace(channel, source=lambda start, stop: generate()[0][start:stop])

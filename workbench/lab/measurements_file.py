@@ -1,0 +1,29 @@
+"""Measurements as a CSV table."""
+
+import csv
+from pathlib import Path
+
+from workbench.io.atomic import staged
+from workbench.io.provenance import one_line
+from workbench.lab.measurements import QUANTITIES, Measurements
+from workbench.model.version import __version__
+
+FORMAT_VERSION = 1
+
+
+def write_measurements(
+    measurements: Measurements, target: Path, *, unit: str = "mV", cautions: tuple[str, ...] = ()
+) -> None:
+    """Write a row for each beat, blank where nothing could be measured.
+
+    The medians stand above their columns on a line that begins with #, so that programs can skip it.
+    """
+    columns = [map(quantity.text, measurements.values(quantity).tolist()) for quantity in QUANTITIES]
+    remarks = [f"measurements: {FORMAT_VERSION}", f"version: {__version__}"]
+    remarks += [f"caution: {text}" for text in cautions]
+    with staged(target) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
+        file.writelines(f"# ecg-workbench {one_line(remark)}\n" for remark in remarks)
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(["# Median", *(q.text(measurements.median(q)) for q in QUANTITIES)])
+        writer.writerow(["Time (s)", *(one_line(q.heading(unit)) for q in QUANTITIES)])
+        writer.writerows(zip((f"{time:.3f}" for time in measurements.time), *columns, strict=True))

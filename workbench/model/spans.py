@@ -1,0 +1,38 @@
+"""Stretches of time, and the samples that cover them."""
+
+import math
+
+from workbench.model.errors import InputError
+from workbench.model.recording import Channel, Recording
+
+Span = tuple[float, float]
+"""Start and stop in seconds from a recording's first sample."""
+
+_ROUNDING = 1e-6
+
+
+def samples_of(span: Span | None, channel: Channel) -> tuple[int, int]:
+    """Return the samples [start, stop) of a channel that cover a span; all of them for None."""
+    if span is None:
+        return 0, channel.n_samples
+    start, stop = (min(max(seconds * channel.fs, 0), channel.n_samples) for seconds in span)
+    first = math.floor(start + _ROUNDING)
+    return first, max(math.ceil(stop - _ROUNDING), first)
+
+
+def span_within(span: Span | None, recording: Recording) -> Span:
+    """Cut a span down to the recording, or refuse it if nothing is left; None is the whole."""
+    start, stop = span or (0.0, recording.duration)
+    if not start < stop:
+        raise InputError(f"A span must end after it starts, not run from {start:g} to {stop:g} s.")
+    if start >= recording.duration or stop <= 0:
+        raise InputError(f"{recording.name} lasts {recording.duration:g} s; it has nothing at {start:g} s.")
+    return max(start, 0.0), min(stop, recording.duration)
+
+
+def clock(seconds: float) -> str:
+    """Write a time as 1:02:03 or 2:03, with tenths if it has any."""
+    minutes, tenths = divmod(round(10 * seconds), 600)
+    hours, minutes = divmod(minutes, 60)
+    text = f"{hours}:{minutes:02}" if hours else str(minutes)
+    return f"{text}:{tenths / 10:04.1f}".removesuffix(".0")

@@ -20,6 +20,9 @@ from workbench.model import Floats, InputError, Marks
 from workbench.model.arrays import bridge_gaps
 
 LOWEST_HZ = 12.0
+CURVE_FROM_HZ = 6.0
+"""The curve starts lower than the search, so that every tone has neighbours on both sides."""
+HEART_HARMONICS_HZ = 30.0
 SHORTEST_SECONDS, LONGEST_SECONDS = 0.4, 20.0
 OVERSAMPLING = 4
 MOST_TONES, MOST_MISSES = 12, 3
@@ -56,7 +59,7 @@ def search_frequencies(x: ArrayLike, fs: float, marks: Marks | None = None) -> F
     signal = bridge_gaps(signal)
     if np.ptp(signal) == 0:
         return FrequencySearch(cost.frequencies, np.ones(len(cost.frequencies)), ())
-    slow_out = butterworth("highpass", LOWEST_HZ * 2 / 3, 4, fs)
+    slow_out = butterworth("highpass", CURVE_FROM_HZ, 4, fs)
     fast = run_filter(slow_out, signal / np.ptp(signal), zero_phase=True, mirror=round(fs / 2))
     fast /= np.linalg.norm(cost.weight * fast)
     return FrequencySearch(cost.frequencies, 1 - cost.savings(fast), _tones(fast, cost))
@@ -70,7 +73,7 @@ class _Cost:
         self._squared = weight**2
         self._size = fft.next_fast_len(OVERSAMPLING * len(weight), real=True)
         self.step = fs / self._size
-        self._bins = np.arange(round(LOWEST_HZ / self.step), self._size // 2 - OVERSAMPLING // 2)
+        self._bins = np.arange(round(CURVE_FROM_HZ / self.step), self._size // 2 - OVERSAMPLING // 2)
         self.frequencies = self._bins * self.step
         self._doubled = fft.fft(self._squared, self._size)[2 * self._bins]
 
@@ -100,7 +103,7 @@ def _tones(x: Floats, cost: _Cost) -> tuple[float, ...]:
     """Peel off candidates until several in a row fail, fit each again without the others, and judge them."""
     candidates: list[tuple[float, Floats]] = []
     rest, savings, misses = x, cost.savings(x), 0
-    untried = np.ones(len(savings), bool)
+    untried = cost.frequencies >= LOWEST_HZ
     while len(candidates) < MOST_TONES and misses < MOST_MISSES and untried.any():
         prominence = savings / (_floor(savings, cost) + SMALLEST_SHARE)
         frequency, tone = cost.best_near(rest, cost.frequencies[np.argmax(prominence * untried)])
@@ -116,7 +119,15 @@ def _tones(x: Floats, cost: _Cost) -> tuple[float, ...]:
         candidates[k] = cost.best_near(rest + tone, frequency)
         rest = rest + tone - candidates[k][1]
     savings = cost.savings(rest)
-    return tuple(sorted(f for f, tone in candidates if _stands_clear(f, tone, savings, cost, CLEARANCE)))
+    # A floor measured on few bins is often too low, so a short signal must clear it by more.
+    times = CLEARANCE * (1 + cost.resolution)
+    found = []
+    for frequency, tone in candidates:
+        # Where the heart has harmonics, a tone must also stand clear of the other candidates.
+        left = cost.savings(x - tone) if frequency < HEART_HARMONICS_HZ else savings
+        if _stands_clear(frequency, tone, left, cost, times):
+            found.append(frequency)
+    return tuple(sorted(found))
 
 
 def _stands_clear(frequency: float, tone: Floats, left: Floats, cost: _Cost, times: float) -> bool:

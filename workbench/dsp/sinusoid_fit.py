@@ -57,7 +57,7 @@ def weighted_fit(x: Floats, fs: float, frequencies: Floats, weight: Floats, tren
 def fit_by_beats(
     x: Floats, fs: float, frequencies: Floats, marks: Marks, beats: int = 1, time_weighted: bool = True
 ) -> tuple[Floats, set[float]]:
-    """Return the interference, fitted `beats` at a time, and the frequencies that no fit was long enough for."""
+    """Return the hum, fitted `beats` at a time, and the frequencies that every fit was too short for."""
     origins = beat_origins(marks, len(x), fs)
     weight = time_from(origins, len(x)) if time_weighted else np.ones(len(x))
     beat = np.interp(np.arange(len(x)), origins, np.arange(len(origins)))

@@ -1,54 +1,57 @@
-"""P, QRS and T marks for one lead."""
+"""P, QRS and T marks for one lead.
+
+`features` makes frames of the lead, `network` gives each frame its chance of being each wave, `spans` picks
+the waves and `landmarks` places their marks. docs/delineation.md has the method and its limits.
+"""
 
 import numpy as np
-from scipy import ndimage, signal
 
-from workbench.model import Floats, Mark, Marks
-from workbench.model.arrays import runs
+from workbench.dsp.delineation.features import features, frame_step, resample
+from workbench.dsp.delineation.landmarks import landmarks
+from workbench.dsp.delineation.network import wave_chances
+from workbench.dsp.delineation.spans import find_spans
+from workbench.model import WAVES, Floats, Marks
+from workbench.model.arrays import bridge_gaps, runs
 
-RATE = 250.0
+LOWEST_RATE = 40.0
+SHORTEST_SECONDS = 0.5
+DROPOUT_SECONDS = 0.01
+"""Samples missing for no longer than this are no gap: cleaning bridges them, so a wave keeps its mark."""
 
 
 def delineate(x: Floats, fs: float) -> Marks:
-    """Mark the waves of a raw block, each stretch between gaps by itself."""
-    parts = []
-    for start, stop in runs(np.isfinite(x)):
-        if fs >= 40 and stop - start > 0.5 * fs and np.ptp(x[start:stop]) > 0:
-            smooth = signal.sosfiltfilt(
-                signal.butter(6, min(32, 0.4 * fs), fs=fs, output="sos"), x[start:stop], padlen=9
-            )
-            at = np.arange(0, len(smooth) - 1, fs / RATE)
-            marks = _mark(np.interp(at, np.arange(len(smooth)), smooth))
-            parts.append(marks.scaled(fs / RATE).shifted(start))
-    return Marks.join(parts)
+    """Mark the waves of a raw block, each stretch between gaps by itself. No two marks share a sample."""
+    usable = np.isfinite(x)
+    for start, stop in runs(~usable).tolist():
+        usable[start:stop] = start > 0 and stop < len(x) and stop - start <= max(DROPOUT_SECONDS * fs, 1)
+    return Marks.join(
+        _mark(bridge_gaps(x[start:stop]), fs).shifted(start)
+        for start, stop in runs(usable).tolist()
+        if fs >= LOWEST_RATE and stop - start >= SHORTEST_SECONDS * fs
+    )
 
 
-def _mark(x: Floats) -> Marks:
-    slope = np.abs(np.gradient(x))
-    band = signal.sosfiltfilt(signal.butter(2, (8, 25), "band", fs=RATE, output="sos"), x)
-    energy = np.sqrt(np.maximum(ndimage.uniform_filter1d(band**2, 25), 0))
-    typical = ndimage.median_filter(ndimage.maximum_filter1d(energy, 400)[::50], 41, mode="mirror")
-    beats = signal.find_peaks(energy, height=0.35 * typical.repeat(50)[: len(x)], distance=65)[0]
-    slow = ndimage.gaussian_filter1d(x, 3) - ndimage.gaussian_filter1d(x, 30)
-    activity = ndimage.uniform_filter1d(slope, 5)
-    spans = []
-    for beat in beats:
-        first, last = max(beat - 25, 0), min(beat + 28, len(x))
-        active = first + np.flatnonzero(activity[first:last] >= 0.2 * activity[first:last].max())
-        spans.append((max(active[0] - 1, 0), min(active[-1] + 1, len(x) - 1)))
-    marks, free = [], 0
-    for (onset, offset), following in zip(
-        spans, [*(span[0] for span in spans[1:]), len(x) + 150], strict=False
-    ):
-        first = max(onset - 55, free + 12)
-        if onset - 14 > first:
-            peak = first + int(slow[first : onset - 14].argmax())
-            marks.append(Mark("P", peak - 12, peak, peak + 12, 0, 0))
-        peak = onset + int(np.abs(x[onset : offset + 1] - x[onset]).argmax())
-        marks.append(Mark("QRS", onset, peak, offset, peak - 6, peak + 6))
-        free, last = offset, min(offset + 90, (offset + following) // 2 + 5, following - 18, len(x) - 18)
-        if last > offset + 22:
-            peak = offset + 22 + int(np.abs(slow[offset + 22 : last]).argmax())
-            free = peak + 17
-            marks.append(Mark("T", peak - 22, peak, free, 0, 0))
-    return Marks.of(marks)
+def _mark(x: Floats, fs: float) -> Marks:
+    low, high = x.min(), x.max()
+    if low == high:
+        return Marks()
+    frames = resample((x - x[0]) / (high - low), fs)
+    chances = wave_chances(features(frames))
+    names, tables = [], []
+    for wave, spans in enumerate(find_spans(chances), start=1):
+        if len(spans.start):
+            names += [WAVES[wave - 1]] * len(spans.start)
+            tables.append(landmarks(frames, chances, wave, spans))
+    if not names:
+        return Marks()
+    return _on_samples(names, np.hstack(tables) * float(frame_step(fs)), len(x))
+
+
+def _on_samples(names: list[str], table: Floats, n_samples: int) -> Marks:
+    """Round the landmarks, and give a sample that two waves claim to the later one."""
+    order = np.argsort(table[0])
+    samples = np.clip(np.rint(table[:, order]), 0, n_samples - 1).astype(int)
+    samples[-1, :-1] = np.minimum(samples[-1, :-1], samples[0, 1:] - 1)
+    kept = samples[0] < samples[-1]
+    onset, rise, peak, fall, offset = np.clip(samples, samples[0], samples[-1])[:, kept]
+    return Marks(np.array(names)[order[kept]], onset, peak, offset, r_onset=rise, r_offset=fall)

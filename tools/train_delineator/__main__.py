@@ -1,0 +1,98 @@
+"""Train the delineator: ECG_WORKBENCH_DATA=FOLDER python -m tools.train_delineator
+
+The folder holds PhysioNet's ludb, mitdb, qtdb and nstdb, each in a folder of that name.
+"""
+
+import argparse
+import os
+from pathlib import Path
+
+import numpy as np
+import torch
+from torch import Tensor
+from tqdm import trange
+
+from tools.train_delineator import corpus, examples
+from tools.train_delineator.model import Network
+from workbench.dsp.delineation.network import CLASSES, FORMAT_VERSION
+from workbench.model.resources import resource
+
+BATCH = 24
+STEPS = 14_000
+SAVE_EVERY = 500
+QRS_WEIGHT = 2.0
+
+
+def loss(scores: Tensor, allowed: Tensor) -> Tensor:
+    """Return the surprise at each frame being in its allowed set, and again at its being QRS or not."""
+    chances = scores.transpose(1, 2).contiguous().softmax(1)
+    members = (allowed[:, None] >> torch.arange(CLASSES, dtype=torch.uint8)[:, None]) & 1
+    qrs = chances[:, 2]
+    beat = torch.where(allowed == corpus.QRS, qrs, torch.where(members[:, 2] == 0, 1 - qrs, 1.0))
+    return -(((chances * members).sum(1) + 1e-6).log() + QRS_WEIGHT * (beat + 1e-6).log()).mean()
+
+
+def optimisers(network: Network) -> list[torch.optim.Optimizer]:
+    kernels = [values for values in network.parameters() if values.ndim > 1]
+    others = [values for values in network.parameters() if values.ndim == 1]
+    return [Orthogonalised(kernels, 0.02), torch.optim.AdamW(others, 0.01, weight_decay=0)]
+
+
+class Orthogonalised(torch.optim.Optimizer):
+    """Momentum with each kernel's update made orthogonal (Muon), which needs far fewer steps than Adam."""
+
+    def __init__(self, kernels: list[torch.nn.Parameter], rate: float) -> None:
+        super().__init__(kernels, {"lr": rate})
+
+    @torch.no_grad()
+    def step(self, closure: None = None) -> None:
+        (group,) = self.param_groups
+        for kernel in group["params"]:
+            momentum = self.state[kernel].setdefault("momentum", torch.zeros_like(kernel))
+            momentum.lerp_(kernel.grad, 0.07)
+            update = kernel.grad.lerp(momentum, 0.93).reshape(len(kernel), -1)
+            update = update / (update.norm() + 1e-12)
+            for _ in range(5):
+                gram = update @ update.T
+                update = torch.addmm(
+                    update, torch.addmm(gram, gram, gram, beta=-4.775, alpha=2.0315), update, beta=3.4445
+                )
+            kernel.mul_(1 - 0.03 * group["lr"]).sub_(update.reshape(kernel.shape), alpha=group["lr"])
+
+
+def train(material: corpus.Corpus, steps: int, output: Path) -> None:
+    torch.manual_seed(0)
+    torch.set_flush_denormal(True)
+    rng, network = np.random.default_rng(0), Network().to(memory_format=torch.channels_last)
+    schedules = [
+        torch.optim.lr_scheduler.LambdaLR(optimiser, lambda step: min((step + 1) / 100, 1.01 - step / steps))
+        for optimiser in optimisers(network)
+    ]
+    progress, recent = trange(steps, mininterval=10), 1.0
+    for step in progress:
+        batch = [examples.draw(rng, material) for _ in range(BATCH)]
+        inputs, allowed = (torch.from_numpy(np.array(column)) for column in zip(*batch, strict=True))
+        error = loss(network(inputs), allowed)
+        network.zero_grad()
+        error.backward()
+        for schedule in schedules:
+            schedule.optimizer.step()
+            schedule.step()
+        recent += 0.01 * (error.item() - recent)
+        progress.set_postfix(loss=recent, refresh=False)
+        if (steps - 1 - step) % SAVE_EVERY == 0:
+            np.savez_compressed(output, version=FORMAT_VERSION, **network.arrays())
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--steps", type=int, default=STEPS)
+    parser.add_argument("--output", type=Path, default=resource("delineator", "weights.npz"))
+    options = parser.parse_args()
+    if "ECG_WORKBENCH_DATA" not in os.environ:
+        parser.error("set ECG_WORKBENCH_DATA to the folder of public recordings")
+    train(corpus.load(Path(os.environ["ECG_WORKBENCH_DATA"])), options.steps, options.output)
+
+
+if __name__ == "__main__":
+    main()

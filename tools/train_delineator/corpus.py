@@ -1,0 +1,147 @@
+"""The public recordings that the network learns from, without the held-out ones.
+
+Databases label different things, so each sample carries the set of classes it may belong to, as bits.
+"""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import wfdb
+from scipy import signal
+
+from workbench.model import Floats, Ints
+from workbench.model.resources import resource
+
+FS = 250
+ISO, P, QRS, T = 1, 2, 4, 8
+ANY = ISO | P | QRS | T
+WAVE_OF_SYMBOL = {"p": P, "N": QRS, "t": T}
+NARROW_BEATS, WIDE_BEATS = "NAaJSjne", "LRBVrFE/fQ"
+HELD_OUT = json.loads(resource("delineator", "held_out.json").read_text(encoding="utf-8"))
+
+
+@dataclass(frozen=True)
+class Lead:
+    """Samples at `FS` and the classes that each may be."""
+
+    x: Floats
+    allowed: Ints
+    centres: Ints
+    """Samples worth centring an example on."""
+
+
+@dataclass(frozen=True)
+class Corpus:
+    """Leads grouped by record, and noise."""
+
+    outlined: list[list[Lead]]
+    """LUDB: every wave has its boundaries."""
+    unusual: list[list[Lead]]
+    """Those of `outlined` with pacing, fibrillation, flutter, bundle branch block or ectopic beats."""
+    roughly_outlined: list[list[Lead]]
+    """QT Database: one set of boundaries serves both leads."""
+    beats_only: list[list[Lead]]
+    noises: dict[str, Floats]
+
+
+def load(data: Path) -> Corpus:
+    """Read everything that is not held out."""
+    ludb = {record: _outlined(record) for record in _records(data / "ludb", "hea")}
+    findings = ("pacing", "fibrillation", "flutter", "Complete", "extrasystole")
+    return Corpus(
+        list(ludb.values()),
+        [
+            leads
+            for record, leads in ludb.items()
+            if any(word in " ".join(wfdb.rdheader(record).comments) for word in findings)
+        ],
+        [_roughly_outlined(record) for record in _records(data / "qtdb", "q1c")],
+        [_beats_only(record) for name in ("mitdb", "qtdb") for record in _records(data / name, "atr")],
+        {
+            name: _read(str(data / "nstdb" / name))[:, HELD_OUT["noise_seconds"] * FS :]
+            for name in ("em", "ma", "bw")
+        },
+    )
+
+
+def _records(folder: Path, extension: str) -> list[str]:
+    paths = sorted(folder.glob(f"*.{extension}"))
+    return [str(path.with_suffix("")) for path in paths if path.stem not in HELD_OUT["records"][folder.name]]
+
+
+def _read(record: str) -> Floats:
+    read = wfdb.rdrecord(record)
+    return signal.resample_poly(read.p_signal.T, FS, round(read.fs), axis=1, padtype="line")
+
+
+def _annotations(record: str, extension: str) -> tuple[Ints, list[str], list[str]]:
+    read = wfdb.rdann(record, extension)
+    return np.rint(read.sample * FS / wfdb.rdheader(record).fs).astype(int), read.symbol, read.aux_note
+
+
+def _span(start: int, stop: int) -> slice:
+    return slice(max(start, 0), max(stop + 1, 0))
+
+
+def _waves(samples: Ints, symbols: list[str]) -> Iterator[tuple[int, int | None, int, int | None]]:
+    """Yield the class, onset, peak and offset of each wave; a boundary may be missing."""
+    for k, symbol in enumerate(symbols):
+        if symbol in WAVE_OF_SYMBOL:
+            onset = samples[k - 1] if k and symbols[k - 1] == "(" else None
+            offset = samples[k + 1] if symbols[k + 1 : k + 2] == [")"] else None
+            yield WAVE_OF_SYMBOL[symbol], onset, samples[k], offset
+
+
+def _outline(n_samples: int, samples: Ints, symbols: list[str], slack: int) -> Ints:
+    """Label the stretches that were annotated, leaving `slack` samples open either side of a boundary."""
+    allowed = np.full(n_samples, ANY, np.uint8)
+    waves = list(_waves(samples, symbols))
+    beats = [peak for wave, _, peak, _ in waves if wave == QRS]
+    intervals = np.diff(beats)
+    for beat, interval in zip(beats, intervals, strict=False):
+        if interval < 1.7 * min(np.median(intervals), 2 * FS):  # else beats were passed over
+            allowed[beat : beat + interval] = ISO
+    for wave, onset, peak, offset in waves:
+        reach = FS // 5 if wave == T else FS // 12
+        start, stop = onset or peak - reach, offset or peak + reach
+        allowed[_span(start - slack, stop + slack)] |= wave
+    for wave, onset, peak, offset in waves:
+        allowed[_span(onset + slack if onset else peak - 3, offset - slack if offset else peak + 3)] = wave
+    return allowed
+
+
+def _outlined(record: str) -> list[Lead]:
+    leads = []
+    for x, name in zip(_read(record), wfdb.rdheader(record).sig_name, strict=True):
+        allowed = _outline(len(x), *_annotations(record, name)[:2], slack=0)
+        if (allowed == QRS).any():
+            leads.append(Lead(x, allowed, np.flatnonzero(allowed != ANY)))
+    return leads
+
+
+def _roughly_outlined(record: str) -> list[Lead]:
+    leads = _read(record)
+    allowed = _outline(leads.shape[1], *_annotations(record, "q1c")[:2], slack=5)
+    return [Lead(x, allowed, np.flatnonzero(allowed == QRS)) for x in leads]
+
+
+def _beats_only(record: str) -> list[Lead]:
+    leads = _read(record)
+    samples, symbols, notes = _annotations(record, "atr")
+    allowed = np.full(leads.shape[1], ISO | P | T, np.uint8)
+    rhythms = [(at, note) for at, symbol, note in zip(samples, symbols, notes, strict=True) if symbol == "+"]
+    for start, note in rhythms:
+        allowed[start:] = ISO | T if note.startswith(("(AFIB", "(AFL", "(VT")) else ISO | P | T
+    kinds = np.array(symbols)
+    for beat_symbols, reach, core in ((NARROW_BEATS, 24, 4), (WIDE_BEATS, 36, 6)):
+        for beat in samples[np.isin(kinds, list(beat_symbols))]:
+            allowed[_span(beat - reach, beat + reach)] |= QRS
+            allowed[_span(beat - core, beat + core)] = QRS
+    for start, stop in zip(samples[kinds == "["], samples[kinds == "]"], strict=True):
+        allowed[start:stop] = ANY  # ventricular flutter
+    rare = samples[np.isin(kinds, list("VFEaAx|~"))]
+    centres = np.concatenate([samples, np.tile(rare, min(len(samples) // max(len(rare), 1), 20))])
+    return [Lead(x, allowed, centres) for x in leads]

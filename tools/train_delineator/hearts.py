@@ -1,0 +1,136 @@
+"""Makes new hearts out of labelled ones: other wave sizes, rhythms, conduction and pacing."""
+
+import numpy as np
+from numpy.random import Generator
+from scipy import ndimage
+
+from tools.train_delineator.corpus import ANY, FS, ISO, QRS, Lead, P, T
+from workbench.model import Floats, Ints
+from workbench.model.arrays import runs
+
+
+def log_uniform(rng: Generator, low: float, high: float) -> float:
+    """Draw a number evenly on a logarithmic scale."""
+    return low * (high / low) ** rng.random()
+
+
+def vary(rng: Generator, lead: Lead, donor: Lead) -> tuple[Floats, Ints]:
+    """Return a changed copy of a fully outlined lead; ectopic beats are taken from the donor."""
+    x, allowed = lead.x.copy(), lead.allowed.copy()
+    pace = np.ones(len(x))
+    if rng.random() < 0.5:
+        _resize_waves(rng, x, allowed)
+    if rng.random() < 0.07:
+        _block_beats(rng, x, allowed)
+    elif rng.random() < 0.1:
+        _fibrillate(rng, x, allowed, pace)
+    if rng.random() < 0.2:
+        _add_ectopic_beats(rng, x, allowed, donor)
+    if rng.random() < 0.08:
+        _add_pacing(rng, x, allowed, pace)
+    if rng.random() < 0.4:
+        _change_rhythm(rng, allowed, pace)
+    time = np.cumsum(ndimage.uniform_filter1d(pace, 5))
+    source = np.interp(np.arange(time[0], time[-1]), time, np.arange(len(x)))
+    return np.interp(source, np.arange(len(x)), x), allowed[np.rint(source).astype(int)]
+
+
+def _shape(wave: Floats) -> Floats:
+    """Return what rises over the straight line between a wave's ends."""
+    return wave - wave[0] - (wave[-1] - wave[0]) * np.arange(len(wave)) / max(len(wave) - 1, 1)
+
+
+def _resize_waves(rng: Generator, x: Floats, allowed: Ints) -> None:
+    for wave, low, high in ((P, 0.6, 2.5), (QRS, 0.25, 1.5), (T, 0.5, 3.0)):
+        if rng.random() < 0.5:
+            gain, scatter = log_uniform(rng, low, high), rng.uniform(0, 0.25)
+            for start, stop in runs(allowed == wave):
+                x[start:stop] += (gain * rng.lognormal(0, scatter) - 1) * _shape(x[start:stop])
+
+
+def _ventricular_spans(allowed: Ints) -> list[tuple[int, int]]:
+    """Return each QRS onset with the end of its T wave."""
+    waves = runs((allowed == QRS) | (allowed == T))
+    return [
+        (first[0], second[1])
+        for first, second in zip(waves[:-1], waves[1:], strict=True)
+        if allowed[first[0]] == allowed[first[1] - 1] == QRS and allowed[second[0]] == T
+    ]
+
+
+def _erase(rng: Generator, x: Floats, allowed: Ints, start: int, stop: int) -> None:
+    x[start:stop] -= rng.uniform(0.99, 1) * _shape(x[start:stop])
+    allowed[start:stop] = ISO
+
+
+def _block_beats(rng: Generator, x: Floats, allowed: Ints) -> None:
+    share = rng.uniform(0.2, 0.6)
+    for start, stop in _ventricular_spans(allowed):
+        if rng.random() < share:
+            _erase(rng, x, allowed, start - 2, stop + 3)
+
+
+def _fibrillate(rng: Generator, x: Floats, allowed: Ints, pace: Floats) -> None:
+    height = np.ptp(x[allowed == QRS])
+    for start, stop in runs(allowed == P):
+        _erase(rng, x, allowed, start - 3, stop + 3)
+    unsteadiness = 0.0 if rng.random() < 0.25 else rng.uniform(1, 4)  # flutter is steady
+    drift = ndimage.uniform_filter1d(rng.normal(size=(2, len(x))), FS // 4) * unsteadiness
+    phase = 2 * np.pi * np.cumsum(rng.uniform(4, 8 if unsteadiness else 5.5) * (1 + drift[0])) / FS
+    waves = np.sin(phase) + rng.uniform(0, 0.5) * np.sin(2 * phase) + rng.uniform(0, 0.2) * np.sin(3 * phase)
+    x += height * log_uniform(rng, 0.005, 0.08 if unsteadiness else 0.2) * waves * (1 + 1.5 * drift[1])
+    usual = log_uniform(rng, 0.25, 1)
+    for start, stop in runs(allowed == ISO):
+        if allowed[start - 1] == T:
+            pace[start:stop] = usual * log_uniform(rng, 0.4, 2)
+
+
+def _add_ectopic_beats(rng: Generator, x: Floats, allowed: Ints, donor: Lead) -> None:
+    if not (spans := _ventricular_spans(donor.allowed)) or not (allowed == QRS).any():
+        return
+    start, stop = spans[rng.integers(len(spans))]
+    beat, labels = _shape(donor.x[start:stop]), donor.allowed[start:stop]
+    width = int((labels == QRS).sum())
+    wider, rest = round(rng.uniform(0.11, 0.19) * FS), round(rng.uniform(0.22, 0.32) * FS)
+    source = np.interp(np.arange(wider + rest), [0, wider, wider + rest], [0, width, len(beat) - 1])
+    beat, labels = np.interp(source, np.arange(len(beat)), beat), labels[source.astype(int)]
+    beat[wider:] -= rng.uniform(0, 1.2) * beat[:wider].mean() * np.hanning(rest)  # T opposes a wide QRS
+    labels[wider:] |= T
+    beat *= rng.choice([-1, 1]) * log_uniform(rng, 0.4, 2.5) * np.ptp(x[allowed == QRS]) / np.ptp(beat)
+    share, free = rng.uniform(0.15, 0.7), 0
+    hosts = _ventricular_spans(allowed)
+    for (_, earliest), (onset, end) in zip(hosts, hosts[1:], strict=False):
+        at = round(rng.uniform(earliest - 10, max(onset, earliest)))
+        if rng.random() < share and at > free and at + len(beat) < len(x):
+            free = at + len(beat)
+            _erase(rng, x, allowed, at, max(end, free))
+            x[at:free] += beat
+            allowed[at:free] = labels
+
+
+def _add_pacing(rng: Generator, x: Floats, allowed: Ints, pace: Floats) -> None:
+    if not (allowed == QRS).any():
+        return
+    height = rng.choice([-1, 1]) * log_uniform(rng, 0.3, 4) * np.ptp(x[allowed == QRS])
+    spike = height * np.append(1, -rng.uniform(0, 0.3) * np.exp(-np.arange(15) / rng.uniform(0.5, 4)))
+    if rng.random() < 0.3:
+        for start, _ in runs(allowed == P):
+            x[start - 1 : start + 15] += spike[: len(x[start - 1 : start + 15])]
+    if rng.random() < 0.85:
+        width = rng.uniform(0.14, 0.2) * FS
+        for start, stop in runs(allowed == QRS):
+            x[start : start + 16] += spike[: len(x) - start]
+            pace[start + 3 : stop] = min(width / (stop - start), 2.5)
+
+
+def _change_rhythm(rng: Generator, allowed: Ints, pace: Floats) -> None:
+    if rng.random() < 0.3:  # tachycardia
+        rest, repolarisation = log_uniform(rng, 0.05, 0.4), rng.uniform(0.55, 0.9)
+    else:
+        rest, repolarisation = log_uniform(rng, 0.4, 2.5), log_uniform(rng, 0.8, 1.25)
+    conduction, scatter = log_uniform(rng, 0.6, 3.5), rng.choice([0.02, 0.1, 0.5])
+    pace[allowed == T] *= repolarisation
+    pace[allowed == QRS] *= log_uniform(rng, 0.8, 1.4)
+    for start, stop in runs(allowed == ISO):
+        factors = {P: conduction, QRS: repolarisation**2, ANY: 1.0}
+        pace[start:stop] *= factors.get(int(allowed[start - 1]), rest * rng.lognormal(0, scatter))

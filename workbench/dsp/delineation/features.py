@@ -1,0 +1,63 @@
+"""Turns a raw lead into the network's input, whatever its rate, gain, offset and hum."""
+
+from fractions import Fraction
+from functools import lru_cache
+
+import numpy as np
+from scipy import ndimage, signal
+
+from workbench.model import Floats
+
+RATE = 125
+"""The rate in Hz that the network works at."""
+
+CUTOFF_HZ = 37.0  # the stop band begins at 45 Hz, under mains hum and its side bands
+FILTER_SECONDS = 0.24
+BASELINE_SECONDS = 0.8
+QRS_SECONDS = 0.15
+GAIN_SECONDS = 15  # long enough that a pause does not turn its P waves into beats
+LOUDEST = 20.0  # in typical QRS heights
+
+
+def frame_step(fs: float) -> Fraction:
+    """Return the number of samples from one frame of the network to the next."""
+    return Fraction(fs / RATE).limit_denominator(25)
+
+
+def resample(x: Floats, fs: float) -> Floats:
+    """Return x without hum at about `RATE`; frame k stands at sample k × `frame_step(fs)`."""
+    step = frame_step(fs)
+    if step == 1:  # resample_poly would skip the filter
+        return ndimage.convolve1d(x, _low_pass(fs), mode="mirror")
+    return signal.resample_poly(x, step.denominator, step.numerator, window=_low_pass(fs), padtype="reflect")
+
+
+def features(frames: Floats) -> Floats:
+    """Return the level and slope of each frame, in typical QRS heights, with large values compressed."""
+    gain = 1 / _qrs_height(frames)
+    level = frames - _average(_average(frames, BASELINE_SECONDS), BASELINE_SECONDS)
+    return np.arcsinh(np.array([3 * gain * level, 6 * gain * np.gradient(frames)], np.float32).T)
+
+
+@lru_cache(maxsize=8)
+def _low_pass(fs: float) -> Floats:
+    phases = frame_step(fs).denominator
+    length = 2 * round(FILTER_SECONDS * fs * phases / 2) + 1
+    taps = signal.firwin(length, min(CUTOFF_HZ, 0.42 * fs), window=("kaiser", 5.5), fs=fs * phases)
+    # Each phase must pass a constant exactly, or a large offset would come out as a tone.
+    phase = np.arange(length) % phases
+    return taps / (phases * np.bincount(phase, taps)[phase])
+
+
+def _average(frames: Floats, seconds: float) -> Floats:
+    return ndimage.uniform_filter1d(frames, round(seconds * RATE) | 1)
+
+
+def _qrs_height(frames: Floats) -> Floats:
+    starts = np.arange(0, len(frames), RATE)
+    each_second = np.maximum.reduceat(np.abs(frames - _average(frames, QRS_SECONDS)), starts)
+    nearby = ndimage.maximum_filter1d(each_second, 2)
+    around = np.pad(nearby, GAIN_SECONDS // 2, mode="symmetric")
+    typical = np.median(np.lib.stride_tricks.sliding_window_view(around, GAIN_SECONDS), axis=1)
+    height = np.maximum(typical, nearby / LOUDEST) + 1e-9 * nearby.max() + 1e-300
+    return np.interp(np.arange(len(frames)), starts + RATE / 2, height)

@@ -1,0 +1,74 @@
+"""A small one-dimensional U-Net that gives each frame its chance of being iso, P, QRS or T.
+
+`tools/train_delineator` makes its weights. Arrays here are (frame, channel).
+"""
+
+from functools import cache
+
+import numpy as np
+from scipy import ndimage
+
+from workbench.model import Floats
+from workbench.model.resources import resource
+
+FORMAT_VERSION = 1
+CLASSES = 4
+LEVELS = 4
+DILATIONS = (2, 4, 8)
+CONTEXT_STEPS = 41
+
+
+def wave_chances(features: Floats) -> Floats:
+    """Return one row of chances for each of iso, P, QRS and T, the same for either polarity."""
+    padded = np.pad(features, ((0, -len(features) % 2**LEVELS), (0, 0)))
+    scores = np.ascontiguousarray((class_scores(padded) + class_scores(-padded))[: len(features)].T) / 2
+    odds = np.exp(np.maximum(scores - scores.max(axis=0), -30))
+    return odds / odds.sum(axis=0)
+
+
+def class_scores(x: Floats) -> Floats:
+    """Run the network on a multiple of 2 ** `LEVELS` frames."""
+    skips = []
+    for level in range(LEVELS):
+        skips.append(x)
+        x = _rectified(f"down{level}", x, stride=2)
+        x += _rectified(f"encode{level}", x)
+    for dilation in DILATIONS:
+        x += _rectified(f"wide{dilation}", x, dilation=dilation)
+    x += _rectified("mix", np.hstack([x, _surroundings(_rectified("context", x))]))
+    for level in reversed(range(LEVELS)):
+        x += _rectified(f"decode{level}", x)
+        x = _convolved(f"up{level}", x).reshape(2 * len(x), -1)
+        if level:
+            x += skips[level]
+    return x
+
+
+@cache
+def _weights() -> dict[str, Floats]:
+    with np.load(resource("delineator", "weights.npz")) as stored:
+        return {name: stored[name].astype(np.float32) for name in stored.files}
+
+
+def _convolved(layer: str, x: Floats, stride: int = 1, dilation: int = 1) -> Floats:
+    kernel, bias = _weights()[f"{layer}_kernel"], _weights()[f"{layer}_bias"]
+    reach = dilation * (len(kernel) - 1) + 1
+    if reach > 1:
+        edge = np.zeros(((reach - stride) // 2, x.shape[1]), np.float32)
+        x = np.concatenate([edge, x, edge])
+        taps = np.lib.stride_tricks.sliding_window_view(x, reach, axis=0)[::stride, :, ::dilation]
+        x = np.ascontiguousarray(taps.transpose(0, 2, 1)).reshape(len(taps), -1)
+    result = x @ kernel.reshape(-1, len(bias))
+    result += bias
+    return result
+
+
+def _rectified(layer: str, x: Floats, stride: int = 1, dilation: int = 1) -> Floats:
+    result = _convolved(layer, x, stride, dilation)
+    return np.maximum(result, 0, out=result)
+
+
+def _surroundings(x: Floats) -> Floats:
+    """Average over the neighbouring beats, which tells the rhythm and what this heart's waves look like."""
+    present = ndimage.uniform_filter1d(np.ones(len(x), np.float32), CONTEXT_STEPS, mode="constant")
+    return ndimage.uniform_filter1d(x, CONTEXT_STEPS, axis=0, mode="constant") / present[:, None]

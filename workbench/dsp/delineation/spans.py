@@ -1,0 +1,94 @@
+"""Turns the network's chances into waves that a heart could have made. Positions are in frames."""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+from scipy import ndimage
+
+from workbench.dsp.delineation.features import RATE
+from workbench.model import Bools, Floats, Ints
+from workbench.model.arrays import runs
+
+P, QRS, T = 1, 2, 3
+LONGEST_WAVE_SECONDS = 0.8
+REFRACTORY_SECONDS = 0.19
+LONGEST_ST_SECONDS = 0.5
+NOTCH_SECONDS = 0.03
+"""A wave that the network interrupts for less than this is one wave."""
+SHORTEST_SECONDS = {P: 0.03, QRS: 0.02, T: 0.05}
+LEAST_CHANCE = {P: 0.6, QRS: 0.5, T: 0.5}
+NEIGHBOURS = 11
+"""The number of beats over which a rhythm is judged."""
+HEART_CHANCE = 0.8
+P_SHARE = 0.35
+SURE_CHANCE = 0.97
+
+
+class Spans(NamedTuple):
+    """Waves of one kind in order, as frames [start, stop) with the greatest chance in each."""
+
+    start: Ints
+    stop: Ints
+    chance: Floats
+
+    @property
+    def centre(self) -> Floats:
+        return (self.start + self.stop - 1) / 2
+
+    @property
+    def weight(self) -> Floats:
+        return self.chance * (self.stop - self.start)
+
+    def select(self, which: Bools | Ints) -> Self:
+        return type(self)(self.start[which], self.stop[which], self.chance[which])
+
+
+def find_spans(chances: Floats) -> tuple[Spans, Spans, Spans]:
+    """Return the P waves, the QRS complexes and the T waves; no two share a frame."""
+    likeliest = chances.argmax(axis=0)
+    beats = _beats(_candidates(chances, likeliest, QRS))
+    if not len(beats.start):
+        return beats, beats, beats
+    p_waves, t_waves = (_candidates(chances, likeliest, wave) for wave in (P, T))
+    return _p_waves(p_waves, beats), beats, _t_waves(t_waves, beats)
+
+
+def _candidates(chances: Floats, likeliest: Ints, wave: int) -> Spans:
+    start, stop = runs(likeliest == wave).T
+    if not len(start):
+        return Spans(start, stop, np.empty(0))
+    others = np.append(0, np.cumsum((likeliest != wave) & (likeliest != 0)))
+    apart = (start[1:] - stop[:-1] > NOTCH_SECONDS * RATE) | (others[start[1:]] > others[stop[:-1]])
+    start, stop = start[np.append(True, apart)], stop[np.append(apart, True)]
+    spans = Spans(start, stop, np.maximum.reduceat(np.where(likeliest == wave, chances[wave], 0), start))
+    seconds, cut_off = (stop - start) / RATE, (start == 0) | (stop == len(likeliest))
+    possible = ((seconds >= SHORTEST_SECONDS[wave]) | cut_off) & (seconds <= LONGEST_WAVE_SECONDS)
+    return spans.select(possible & (spans.chance >= LEAST_CHANCE[wave]))
+
+
+def _beats(candidates: Spans) -> Spans:
+    """Keep the likelier of two beats that are too close, and no doubtful beat among doubtful ones."""
+    beats = candidates
+    while (close := np.diff(beats.centre) < REFRACTORY_SECONDS * RATE).any():
+        rising = np.diff(beats.chance) > 0
+        beats = beats.select(~(np.append(close & rising, False) | np.append(False, close & ~rising)))
+    typical = ndimage.percentile_filter(beats.chance, 70, NEIGHBOURS)
+    return beats.select((typical >= HEART_CHANCE) | (beats.chance >= SURE_CHANCE))
+
+
+def _t_waves(candidates: Spans, beats: Spans) -> Spans:
+    """Keep the best T wave of each beat, and of a beat that came before the first frame."""
+    owner = np.searchsorted(beats.start, candidates.start)
+    in_time = candidates.start - np.append(0, beats.stop)[owner] <= LONGEST_ST_SECONDS * RATE
+    candidates, owner = candidates.select(in_time), owner[in_time]
+    order = np.lexsort((-candidates.weight, owner))
+    return candidates.select(order[np.diff(owner[order], prepend=-1) > 0])
+
+
+def _p_waves(candidates: Spans, beats: Spans) -> Spans:
+    """Drop doubtful P waves where few beats have one: those are fibrillation waves or noise."""
+    follower = np.minimum(np.searchsorted(beats.start, candidates.start), len(beats.start) - 1)
+    led = np.zeros(len(beats.start))
+    np.maximum.at(led, follower, candidates.chance)
+    usual = ndimage.uniform_filter1d(led, NEIGHBOURS)[follower] >= P_SHARE
+    return candidates.select(usual | (candidates.chance >= SURE_CHANCE))

@@ -1,0 +1,137 @@
+"""Everything that a report says, worked out before any of it is drawn."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from workbench.engine.export import pipelines
+from workbench.engine.marking import MarkSource
+from workbench.engine.pipeline import Choices, Pipeline
+from workbench.engine.recipe import Recipe
+from workbench.engine.work import Note
+from workbench.lab.fidelity import Fidelity, fidelity
+from workbench.lab.measurements import Measurements, measure_span
+from workbench.model import Channel, InputError, Progress, Recording
+from workbench.model.leads import STANDARD_LEADS, derived_leads, first_ecg, standard_lead
+from workbench.model.spans import Span, samples_of, span_within
+from workbench.report.options import ReportOptions
+
+DEFAULT_STRIPS = 6
+MOST_STRIPS = 720
+FIDELITY_SECONDS = 60.0
+
+
+@dataclass(frozen=True, eq=False)
+class Lead:
+    """One printed channel."""
+
+    pipeline: Pipeline
+    measurements: Measurements
+    fidelity: Fidelity | None
+    """Of the minute that cleaning changed most."""
+
+    @property
+    def raw(self) -> Channel:
+        return self.pipeline.channel
+
+    @property
+    def name(self) -> str:
+        name = self.raw.name
+        return name if name.endswith("(derived)") else standard_lead(name) or name
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Findings:
+    recording: Recording
+    options: ReportOptions
+    span: Span
+    main: Lead
+    """The lead of the strips or the rhythm strip."""
+    twelve: Mapping[str, Lead]
+    """By standard name; empty in a report of strips."""
+    choices: Choices
+    """What the recipe did on the main lead."""
+    notes: tuple[Note, ...]
+    excluded: tuple[Span, ...]
+
+    @property
+    def leads(self) -> list[Lead]:
+        return list(dict.fromkeys([*self.twelve.values(), self.main]))
+
+    @property
+    def strips(self) -> list[Span]:
+        """The span in pieces as long as the paper is wide."""
+        (start, stop), seconds = self.span, self.options.strip_seconds
+        count = max(math.ceil((stop - start) / seconds - 1e-3), 1)
+        return [(start + k * seconds, min(start + (k + 1) * seconds, stop)) for k in range(count)]
+
+
+def find(
+    recording: Recording,
+    recipe: Recipe,
+    options: ReportOptions,
+    marks: Mapping[int, MarkSource] | None,
+    notes: Sequence[Note],
+    excluded: Sequence[Span],
+    progress: Progress,
+) -> Findings:
+    """Clean, measure and check every lead that will be printed."""
+    twelve = _standard_leads(recording, options.layout)
+    main = first_ecg(recording) if options.channel is None else options.channel
+    default = 0.0, options.strip_seconds * (1 if twelve else DEFAULT_STRIPS)
+    start, stop = span = span_within(options.span or default, recording)
+    if stop - start > (longest := MOST_STRIPS * options.strip_seconds):
+        raise InputError(
+            f"A report at this speed holds up to {longest / 60:g} minutes. Choose a shorter span."
+        )
+    cleaning = pipelines(recording, recipe, [*twelve.values(), main], marks)
+    leads: dict[int, Lead] = {}
+
+    def advance(fraction: float) -> None:
+        progress((len(leads) + fraction) / len(cleaning))
+
+    for number, pipeline in cleaning.items():
+        measurements = measure_span(pipeline, span, excluded, lambda fraction: advance(0.8 * fraction))
+        checked = _least_faithful(pipeline, span, excluded, lambda fraction: advance(0.8 + 0.2 * fraction))
+        leads[number] = Lead(pipeline, measurements, checked)
+    return Findings(
+        recording=recording,
+        options=options,
+        span=span,
+        main=leads[main],
+        twelve={name: leads[number] for name, number in twelve.items()},
+        choices=cleaning[main].choices(*samples_of(span, leads[main].raw)),
+        notes=tuple(sorted(note for note in notes if start <= note.time <= stop)),
+        excluded=tuple(sorted((a, b) for a, b in excluded if a < stop and b > start)),
+    )
+
+
+def _standard_leads(recording: Recording, layout: str) -> dict[str, int]:
+    """Return the channel number of each lead in the 3×4; nothing if the report is to be strips."""
+    names = [standard_lead(each.name) for each in recording.channels + derived_leads(recording.channels)]
+    found = {name: names.index(name) for name in STANDARD_LEADS if name in names}
+    if layout == "twelve" and not found:
+        raise InputError(f"No channel of {recording.name} is named as a standard lead. Print strips instead.")
+    return found if layout == "twelve" or (layout == "auto" and len(found) == len(STANDARD_LEADS)) else {}
+
+
+def _least_faithful(
+    pipeline: Pipeline, span: Span, excluded: Sequence[Span], progress: Progress
+) -> Fidelity | None:
+    channel, checks = pipeline.channel, []
+    edges = np.linspace(*span, math.ceil((span[1] - span[0]) / FIDELITY_SECONDS) + 1).tolist()
+    for k in range(len(edges) - 1):
+        progress(k / len(edges))
+        start, stop = samples_of((edges[k], edges[k + 1]), channel)
+        raw, marks = channel.read(start, stop), pipeline.marks.within(start, stop).shifted(-start)
+        for left_out in excluded:
+            raw[slice(*(max(sample - start, 0) for sample in samples_of(left_out, channel)))] = np.nan
+        if check := fidelity(raw, pipeline.read(start, stop), channel.fs, marks, unit=channel.unit):
+            checks.append(check)
+    return max(
+        checks, key=lambda check: max(abs(c.change) / c.explained for c in check.changes), default=None
+    )

@@ -1,0 +1,61 @@
+"""Recipes and warnings in plain words."""
+
+from workbench.engine.parameters import Parameter, Value
+from workbench.engine.recipe import Recipe
+from workbench.engine.recipe_file import preset_name
+from workbench.engine.tones import Tones
+from workbench.report.findings import Findings
+
+
+def value_text(parameter: Parameter, value: Value) -> str:
+    """Write a value as a user would type it."""
+    if value is None:
+        return "auto"
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    return value if isinstance(value, str) else f"{value:.4g} {parameter.unit}".rstrip()
+
+
+def tones_text(tones: Tones) -> str:
+    """Write settled tones, as in "49.98 Hz ×1,3; 16.70 Hz"."""
+    parts = [f"{frequency:.2f} Hz" for frequency in tones.extra or ()]
+    if tones.fundamental and tones.harmonics:
+        multiples = "" if tones.harmonics == (1,) else " ×" + ",".join(map(str, tones.harmonics))
+        parts.insert(0, f"{tones.fundamental:.2f} Hz{multiples}")
+    return "; ".join(parts) or "none"
+
+
+def recipe_title(recipe: Recipe) -> str:
+    if name := preset_name(recipe):
+        return f"Preset: {name}"
+    return f"Recipe: {' + '.join(stage.label for stage in recipe.stages) or 'no cleaning'}"
+
+
+def recipe_lines(asked: Recipe, used: Recipe) -> list[tuple[str, str]]:
+    """Return a heading and a sentence for each step; `used` has the automatic values filled in."""
+    lines = []
+    for stage, filled in zip(asked.stages, used.stages, strict=True):
+        settings = [
+            f"{parameter.label} {value_text(parameter, getattr(filled, name))}"
+            + "*" * (getattr(stage, name) != getattr(filled, name))
+            for name, parameter in stage.parameters().items()
+            if name != "enabled" and getattr(filled, name) is not None
+        ]
+        lines.append((stage.slot.capitalize(), "; ".join([stage.label, *settings]) + "."))
+    if any(stage.uses_tones for stage in asked.stages):
+        lines.append(("Frequencies", tones_text(used.tones) + "*" * asked.tones.automatic))
+    return lines
+
+
+def alerts(findings: Findings) -> list[str]:
+    """Return what every page has to say about how far the cleaned signal can be trusted."""
+    changed: dict[str, list[str]] = {}
+    for lead in findings.leads:
+        for change in lead.fidelity.changes if lead.fidelity else ():
+            if change.excessive:
+                changed.setdefault(change.name, []).append(lead.name)
+    cautions = list(findings.main.pipeline.recipe.cautions)
+    if changed:
+        where = "; ".join(f"{name} in {', '.join(leads)}" for name, leads in changed.items())
+        cautions.append(f"Cleaning changed more than noise explains: {where}. The summary has the figures.")
+    return [*cautions, *findings.recording.warnings[:2]]

@@ -1,13 +1,21 @@
 """Writes that either complete or leave the old files as they were."""
 
+import errno
 import os
 import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from workbench.model import InputError
+
+_CAUSES = {
+    errno.ENOSPC: "the disk is full",
+    errno.EACCES: "the folder is read-only, or another program has the file open",
+    errno.EROFS: "the disk is read-only",
+    errno.ENOENT: "the folder does not exist",
+}
 
 
 @contextmanager
@@ -18,22 +26,58 @@ def staged(target: Path) -> Iterator[Path]:
     leaves the target's folder unchanged.
     """
     try:
+        _check_replaceable(target)
         scratch = Path(tempfile.mkdtemp(prefix=".writing-", dir=target.parent))
         try:
             yield scratch / target.name
             written = sorted(scratch.iterdir(), key=lambda path: path.name == target.name)
             for path in written:
+                _check_replaceable(target.with_name(path.name))
                 with path.open("rb+") as file:
                     os.fsync(file.fileno())
-            for path in written:
-                path.replace(target.with_name(path.name))
+            _move_all(written, target.parent)
         finally:
             shutil.rmtree(scratch, ignore_errors=True)
     except OSError as error:
-        raise InputError(f"Could not write {target}: {error.strerror or error}.") from error
+        cause = _CAUSES.get(error.errno or 0) or error.strerror or error
+        raise InputError(f"Could not write {target}: {cause}.") from error
 
 
 def write_text(target: Path, text: str) -> None:
     """Replace a UTF-8 text file in one step."""
     with staged(target) as scratch:
         scratch.write_text(text, encoding="utf-8")
+
+
+def check_not_source(target: Path, sources: Iterable[Path]) -> None:
+    """Refuse to write over a part of the recording, under any of its names."""
+    if target.exists() and any(source.exists() and target.samefile(source) for source in sources):
+        raise InputError(
+            f"{target.name} is part of the source recording, which is never overwritten. Choose another name."
+        )
+
+
+def _check_replaceable(target: Path) -> None:
+    if target.is_dir():
+        raise InputError(f"Could not write {target}: it is a folder.")
+    if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
+        raise InputError(f"Could not write {target}: it is read-only.")
+
+
+def _move_all(written: list[Path], folder: Path) -> None:
+    """Move files into a folder. If one cannot move, put back those that the earlier ones replaced."""
+    *siblings, main = written
+    moves = []
+    for path in siblings:
+        if (folder / path.name).exists():
+            moves.append((folder / path.name, path.with_name(f"{path.name}~")))
+        moves.append((path, folder / path.name))
+    done = []
+    try:
+        for old, new in (*moves, (main, folder / main.name)):
+            old.replace(new)
+            done.append((old, new))
+    except OSError:
+        for old, new in reversed(done):
+            new.replace(old)
+        raise

@@ -9,15 +9,13 @@ from numpy.typing import NDArray
 
 from workbench.io import limits
 from workbench.io.binary import decode_text
+from workbench.io.provenance import is_provenance
+from workbench.io.wfdb.codes import BEATS, CHANNEL, NOTE, OFFSET, ONSET, SKIP, SYMBOLS, TEXT
 from workbench.model import WAVES, InputError, Ints, Marks
 
-# Each code's symbol stands at its index.
-_SYMBOLS = ' NLRaVFJASEj/Q~ | sT*D"=pB^t+u?![]en@xf()r'
-_BEATS = "NLRaVFJASEj/QB?enfr"
-_NOTE, _ONSET, _OFFSET = (_SYMBOLS.index(symbol) for symbol in '"()')
-_SKIP, _NUMBER, _SUBTYPE, _CHANNEL, _TEXT = range(59, 64)
-_PEAK_SYMBOLS = dict(zip(WAVES, ("p", _BEATS, "t"), strict=True))
+_PEAK_SYMBOLS = dict(zip(WAVES, ("p", BEATS, "t"), strict=True))
 _RESOLUTION = re.compile(r"## time resolution: (\d+\.?\d*(?:e[-+]?\d+)?)")
+_R_WAVE = re.compile(r"R ([-+]\d{1,9}) ([-+]\d{1,9})")
 _DEFINITION = re.compile(r"(\d\d?) (\S+) ")
 
 
@@ -43,12 +41,12 @@ class AnnotationFile:
 
     def labels(self) -> NDArray[np.object_]:
         """Return each annotation's symbol and text; a rhythm change or a comment is its text alone."""
-        symbols = [symbol.strip() or f"[{code}]" for code, symbol in enumerate(_SYMBOLS.ljust(100))]
+        symbols = [symbol.strip() or f"[{code}]" for code, symbol in enumerate(SYMBOLS.ljust(100))]
         for match in filter(None, map(_DEFINITION.match, self.preamble)):
             symbols[int(match[1])] = match[2]
         labels = np.array(symbols, object)[self.code]
         for index, note in self.notes.items():
-            labels[index] = note if labels[index] in '+"' else f"{labels[index]} {note}"
+            labels[index] = note if labels[index] in ("+", '"') else f"{labels[index]} {note}"
         return labels
 
     def waves(self, channel: int) -> tuple[Marks, Ints]:
@@ -56,18 +54,24 @@ class AnnotationFile:
         indices = np.flatnonzero(self.channel == channel)
         code, sample = self.code[indices], self.sample[indices]
         kinds = [
-            np.isin(code, [_SYMBOLS.index(symbol) for symbol in peaks]) for peaks in _PEAK_SYMBOLS.values()
+            np.isin(code, [SYMBOLS.index(symbol) for symbol in peaks]) for peaks in _PEAK_SYMBOLS.values()
         ]
         wave = np.select(kinds, range(len(WAVES)), -1)
         rising = np.diff(sample) >= 0
-        bounded = (code[:-2] == _ONSET) & (code[2:] == _OFFSET) & rising[:-1] & rising[1:]
+        bounded = (code[:-2] == ONSET) & (code[2:] == OFFSET) & rising[:-1] & rising[1:]
         peak = np.flatnonzero(bounded & (wave[1:-1] >= 0)) + 1
-        marks = Marks(np.array(WAVES)[wave[peak]], sample[peak - 1], sample[peak], sample[peak + 1])
+        columns = np.array(WAVES)[wave[peak]], sample[peak - 1], sample[peak], sample[peak + 1]
+        # R covers half of a QRS, unless a note on the peak says otherwise.
+        r_onset, r_offset = (sample[peak - 1] + sample[peak]) // 2, (sample[peak] + sample[peak + 1] + 1) // 2
+        for row in np.flatnonzero(np.isin(indices[peak], list(self.notes))).tolist():
+            if match := _R_WAVE.fullmatch(self.notes[indices[peak[row]]]):
+                r_onset[row], r_offset[row] = (sample[peak[row]] + int(shift) for shift in match.groups())
+        marks = Marks(*columns, r_onset=r_onset, r_offset=r_offset)
         return marks, indices[np.concatenate([peak - 1, peak, peak + 1])]
 
     def bounded_channels(self) -> list[int]:
         """Return the channels on which any wave begins."""
-        return np.unique(self.channel[self.code == _ONSET]).tolist()
+        return np.unique(self.channel[self.code == ONSET]).tolist()
 
 
 def read_annotations(path: Path) -> AnnotationFile:
@@ -76,15 +80,15 @@ def read_annotations(path: Path) -> AnnotationFile:
     raw = path.read_bytes()
     words = np.frombuffer(raw, "<u2", len(raw) // 2)
     code, value = (words >> 10).astype(np.int8), words & 1023
-    step = np.where(code < _SKIP, value, 0).astype(np.int64)
+    step = np.where(code < SKIP, value, 0).astype(np.int64)
     texts = _take_payloads(raw, code, step)
     ends = np.flatnonzero((words == 0) & (code == 0))
     if len(raw) % 2 or not len(ends) or words[ends[0] :].any():
         raise InputError("It is truncated, or is not a WFDB annotation file.")
-    places = np.flatnonzero((code > 0) & (code < _SKIP))
+    places = np.flatnonzero((code > 0) & (code < SKIP))
     sample = np.cumsum(step)[places]
     # A channel word follows its annotation, and holds for all later ones too.
-    changes = np.flatnonzero(code == _CHANNEL)
+    changes = np.flatnonzero(code == CHANNEL)
     channel = np.repeat(
         np.append(0, value[changes] & 255),
         np.diff(np.maximum(np.searchsorted(places, changes) - 1, 0), prepend=0, append=len(places)),
@@ -105,11 +109,11 @@ def _take_payloads(raw: bytes, code: Ints, step: Ints) -> dict[int, str]:
     """Return the texts by place, enter long steps in `step`, and set `code` to -1 on the words of both."""
     texts = {}
     end = 0
-    for place in np.flatnonzero((code == _SKIP) | (code == _TEXT)).tolist():
+    for place in np.flatnonzero((code == SKIP) | (code == TEXT)).tolist():
         if place < end:
             continue
         start = 2 * place + 2
-        if code[place] == _SKIP:
+        if code[place] == SKIP:
             end = place + 3
             step[place] = int.from_bytes(
                 raw[start + 2 : start + 4] + raw[start : start + 2], "little", signed=True
@@ -125,10 +129,9 @@ def _take_payloads(raw: bytes, code: Ints, step: Ints) -> dict[int, str]:
 
 def _preamble_length(sample: Ints, code: Ints, notes: dict[int, str]) -> int:
     count = 0
-    while count in notes and sample[count] == 0 and code[count] == _NOTE:
-        if not (
-            notes[count].startswith(("## ", "ecg-workbench ")) or (count and _DEFINITION.match(notes[count]))
-        ):
+    while count in notes and sample[count] == 0 and code[count] == NOTE:
+        note = notes[count]
+        if not (note.startswith("## ") or is_provenance(note) or (count and _DEFINITION.match(note))):
             break
         count += 1
     return count

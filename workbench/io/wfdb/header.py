@@ -11,6 +11,8 @@ from workbench.io.binary import decode_text
 from workbench.model import InputError
 
 NO_FILE = "~"
+NO_UNIT = "unknown"
+"""Written for a channel with no unit, because a blank means mV."""
 
 _DEFAULT_GAIN = 200.0
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"

@@ -14,12 +14,9 @@ from workbench.io.binary import BinaryFile
 from workbench.io.provenance import is_provenance
 from workbench.io.units import millivolts_per
 from workbench.io.wfdb.annotators import with_annotations
-from workbench.io.wfdb.header import NO_FILE, Header, Signal, read_header
+from workbench.io.wfdb.header import NO_FILE, NO_UNIT, Header, Signal, read_header
 from workbench.io.wfdb.storage import SignalFile, open_signal_file
 from workbench.model import Channel, Floats, ImportSettings, InputError, Progress, Recording, SettingNeeded
-
-NO_UNIT = "unknown"
-"""Written for a channel with no unit, because a blank means mV."""
 
 _SEGMENTS_KEPT_OPEN = 32
 

@@ -1,0 +1,1 @@
+"""The writers, one format a module. `workbench.io.writing` chooses among them."""

@@ -1,0 +1,51 @@
+"""Export as CSV: comment lines, a row of names, then time and one column a channel."""
+
+import csv
+import math
+from pathlib import Path
+
+import numpy as np
+
+from workbench.io.export.job import PIECE_SAMPLES, Job
+from workbench.io.formulas import as_comment, as_text
+from workbench.io.provenance import PREFIX
+from workbench.model import Channel
+
+# Formatting holds the interpreter's lock, so it is done a few milliseconds at a time.
+_CELLS_AT_ONCE = 10_000
+
+
+def write_csv(job: Job) -> None:
+    """Write one file for each sampling rate, since a row is one moment."""
+    groups = job.by_rate()
+    others = [f"{job.target.stem}_{group[0].fs:.15g}Hz{job.target.suffix}" for group in groups[1:]]
+    paths = [job.claim(name) for name in (job.target.name, *others)]
+    if others:
+        job.warnings.append(f"A CSV file has one sampling rate, so some channels are in {', '.join(others)}.")
+    for path, channels in zip(paths, groups, strict=True):
+        _write_table(job, path, channels)
+
+
+def _write_table(job: Job, path: Path, channels: list[Channel]) -> None:
+    fs, n_rows = channels[0].fs, max(channel.n_samples for channel in channels)
+    comments = [f"{PREFIX}{name}: {text}" for name, text in job.provenance.entries()]
+    comments += [f"{PREFIX}identity: {line}" for line in job.identity_lines()]
+    if job.recording.start:
+        comments.append(f"{PREFIX}start: {job.recording.start.isoformat()}")
+    comments.append(f"Sampling rate: {fs:.15g} Hz")
+    names = [as_text(f"{each.name} ({each.unit})" if each.unit else each.name) for each in channels]
+    row = f"%.{max(6, math.ceil(math.log10(fs)) + 3)}f" + ",%.9g" * len(channels) + "\n"
+    # Excel takes a file for UTF-8 only if it begins with a byte order mark.
+    encoding = "ascii" if "".join(comments + names).isascii() else "utf-8-sig"
+    with path.open("w", encoding=encoding, newline="") as file:
+        file.writelines(f"{as_comment(comment)}\n" for comment in comments)
+        # Readers that skip comments would cut a bare name short at a #.
+        quoting = csv.QUOTE_ALL if set("#;") & set("".join(names)) else csv.QUOTE_MINIMAL
+        csv.writer(file, lineterminator="\n", quoting=quoting).writerow(["time (s)", *names])
+        length = PIECE_SAMPLES // math.ceil(len(channels) / 32)
+        for start in range(0, n_rows, length):
+            stop = min(start + length, n_rows)
+            columns = [np.arange(start, stop) / fs, *(job.read(each, start, stop) for each in channels)]
+            table = np.column_stack(columns)
+            for part in np.array_split(table, -(-table.size // _CELLS_AT_ONCE)):
+                file.write((row * len(part) % tuple(part.ravel().tolist())).replace("nan", ""))

@@ -1,0 +1,103 @@
+"""Export as a WFDB record: a header, one signal file, and the events if there are any."""
+
+import re
+from decimal import ROUND_FLOOR, Context
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from workbench.io.export.job import Job
+from workbench.io.export.spool import COARSEST_MILLIVOLTS, Spooled, common_frame, pieces, spooled
+from workbench.io.provenance import EXPORT_VERSION, one_line, plain_ascii, short_lines
+from workbench.io.wfdb.codes import code_and_text, has_title, write_annotations
+from workbench.io.wfdb.header import NO_UNIT
+from workbench.model import Floats, Ints
+
+_EVENTS_TITLE = "events"
+_LONGEST_NAME = 80
+
+
+class _Scale(NamedTuple):
+    bits: int
+    gain: float
+    baseline: int
+
+    @classmethod
+    def fitting(cls, spool: Spooled, bits: int) -> "_Scale":
+        low, high = spool.span()
+        middle = (low + high) / 2
+        # The baseline, and a sample less the baseline, must fit 32 bits as well.
+        finest = min(((1 << bits) - 8) / (high - low), (1 << 30) / max(-low, high))
+        gain = float(Context(2, ROUND_FLOOR).create_decimal(finest))
+        return cls(bits, gain, -round(middle * gain))
+
+    def store(self, samples: Floats) -> Ints:
+        stored = np.rint(samples * self.gain) + self.baseline
+        return np.nan_to_num(stored, copy=False, nan=-(1 << self.bits - 1)).astype(f"<i{self.bits // 8}")
+
+
+def write_wfdb(job: Job) -> None:
+    """Write format 16 where that keeps every channel to a microvolt, and format 32 elsewhere."""
+    name = job.target.stem
+    header, signal_file = job.claim(job.target.name), job.claim(f"{name}.dat")
+    rate, counts, n_frames = common_frame(job.recording.channels)
+    _write_events(job)
+    with spooled(job) as spools:
+        bits = 16 if all(map(_fits_16_bits, spools)) else 32
+        scales = [_Scale.fitting(spool, bits) for spool in spools]
+        sums = _write_frames(job, signal_file, list(zip(spools, scales, counts, strict=True)), n_frames)
+        lines = [f"{name} {len(spools)} {_number(rate)} {n_frames}{_start(job)}"]
+        for spool, scale, count, total in zip(spools, scales, counts, sums, strict=True):
+            unit = re.sub(r"[^\w^?%/-]", "_", plain_ascii(spool.channel.unit))[:_LONGEST_NAME] or NO_UNIT
+            lines.append(
+                f"{signal_file.name} {bits}{f'x{count}' if count > 1 else ''} "
+                f"{_number(scale.gain)}({scale.baseline})/{unit} {bits} 0 {scale.store(spool.read(0, 1))[0]} "
+                f"{(total + 32768) % 65536 - 32768} 0 {one_line(spool.channel.name)[:_LONGEST_NAME]}"
+            )
+    details = (piece for line in job.identity_lines() for piece in short_lines(line))
+    lines += [f"# {comment}" for comment in (*details, *job.provenance.lines())]
+    header.write_text("\n".join(lines) + "\n", encoding="utf-8", newline="\n")
+
+
+def _fits_16_bits(spool: Spooled) -> bool:
+    return spool.channel.unit == "mV" and _Scale.fitting(spool, 16).gain * COARSEST_MILLIVOLTS >= 1
+
+
+def _write_frames(
+    job: Job, path: Path, signals: list[tuple[Spooled, _Scale, int]], n_frames: int
+) -> list[int]:
+    """Return the sum of each signal's stored values."""
+    sums = [0] * len(signals)
+    with path.open("wb") as file:
+        for first, last in pieces(job, n_frames, sum(count for *_, count in signals)):
+            columns = [
+                scale.store(spool.read(first * count, last * count)).reshape(-1, count)
+                for spool, scale, count in signals
+            ]
+            sums = [total + int(column.sum()) for total, column in zip(sums, columns, strict=True)]
+            file.write(np.hstack(columns).tobytes())
+    return sums
+
+
+def _write_events(job: Job) -> None:
+    events, final = job.recording.annotations, job.target.with_suffix(".ann")
+    # An older export's events must not be left to label this one.
+    if len(events) or has_title(final, _EVENTS_TITLE):
+        rate = max(channel.fs for channel in job.recording.channels)
+        rows = (
+            (round(time * rate), code, 0, 0, text)
+            for time, (code, text) in zip(events.time.tolist(), map(code_and_text, events.text), strict=True)
+        )
+        write_annotations(job.claim(final.name), rows, rate, f"{_EVENTS_TITLE} {EXPORT_VERSION}")
+
+
+def _start(job: Job) -> str:
+    if (start := job.recording.start) is None:
+        return ""
+    fraction = f".{start.microsecond:06}" if start.microsecond else ""
+    return f" {start:%H:%M:%S}{fraction} {start:%d/%m}/{start.year:04}"
+
+
+def _number(value: float) -> str:
+    return np.format_float_positional(value, trim="-")

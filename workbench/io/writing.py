@@ -1,0 +1,91 @@
+"""Export a recording in the format that the target's name asks for."""
+
+import os
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from workbench.io.atomic import staged
+from workbench.io.export.csv_file import write_csv
+from workbench.io.export.edf_file import write_bdf, write_edf
+from workbench.io.export.job import Job, without_identity
+from workbench.io.export.mat_file import write_mat
+from workbench.io.export.wfdb_record import write_wfdb
+from workbench.io.provenance import Provenance
+from workbench.model import InputError, Progress, Recording, no_progress
+
+__all__ = ["WRITE_FORMATS", "Provenance", "WriteFormat", "Written", "write", "write_format"]
+
+
+class WriteFormat(NamedTuple):
+    """A kind of export."""
+
+    key: str
+    label: str
+    suffix: str
+    writer: Callable[[Job], None]
+
+    def file_name(self, stem: str) -> str:
+        """Return the nearest name that the format allows."""
+        return (re.sub(r"[^A-Za-z0-9_-]", "_", stem) if self.key == "wfdb" else stem) + self.suffix
+
+
+class Written(NamedTuple):
+    """What an export made, the main file first, and what the user should know about it."""
+
+    files: tuple[Path, ...]
+    warnings: tuple[str, ...]
+
+
+WRITE_FORMATS = (
+    WriteFormat("wfdb", "WFDB", ".hea", write_wfdb),
+    WriteFormat("edf", "EDF+", ".edf", write_edf),
+    WriteFormat("bdf", "BDF+", ".bdf", write_bdf),
+    WriteFormat("csv", "CSV", ".csv", write_csv),
+    WriteFormat("mat", "MATLAB", ".mat", write_mat),
+)
+
+
+def write_format(target: Path) -> WriteFormat:
+    """Return the format that a file's name asks for."""
+    suffix = target.suffix.lower().replace(".dat", ".hea")
+    for kind in WRITE_FORMATS:
+        if kind.suffix == suffix:
+            return kind
+    choices = ", ".join(f"{kind.suffix} ({kind.label})" for kind in WRITE_FORMATS)
+    raise InputError(f"Cannot tell the format from the name {target.name!r}. End it with one of {choices}.")
+
+
+def write(
+    recording: Recording,
+    target: str | os.PathLike[str],
+    *,
+    provenance: Provenance,
+    identity: bool = False,
+    progress: Progress = no_progress,
+) -> Written:
+    """Write every channel, reading each sample once. A failure or cancel leaves the folder as it was.
+
+    Without `identity`, the patient's details, the start date, the source's name and annotations in free text
+    are left out.
+    """
+    path = Path(target).expanduser().absolute()
+    kind = write_format(path)
+    if kind.key == "wfdb":
+        path = path.with_suffix(kind.suffix)
+    if path.name.lower() != (allowed := kind.file_name(path.stem)).lower():
+        raise InputError(f"A {kind.label} name has only letters, digits, - and _. Try {allowed}.")
+    if not any(channel.n_samples for channel in recording.channels):
+        raise InputError("There are no samples to export.")
+    warnings: list[str] = []
+    if not identity:
+        recording, warnings = without_identity(recording)
+        provenance = replace(provenance, source="")
+    with staged(path) as scratch:
+        job = Job(recording, provenance, path, scratch.parent, progress, warnings)
+        progress(0.0)
+        kind.writer(job)
+        progress(1.0)
+    return Written(tuple(job.files), tuple(job.warnings))

@@ -14,6 +14,7 @@ from workbench.engine.pipeline import Pipeline
 from workbench.engine.recipe import Recipe
 from workbench.engine.recipe_file import recipe_to_dict
 from workbench.io.provenance import Provenance
+from workbench.io.writing import Written, write
 from workbench.model import Annotations, Channel, InputError, Progress, Recording, no_progress
 from workbench.model.leads import derived_leads
 from workbench.model.spans import Span, samples_of, span_within
@@ -29,8 +30,10 @@ def export_cleaned(
     span: Span | None = None,
     identity: bool = False,
     progress: Progress = no_progress,
-) -> None:
+) -> Written:
     """Clean a recording as it is written, so that its length costs no memory.
+
+    Returns the files made, and what the user should know about them.
 
     Parameters
     ----------
@@ -45,8 +48,6 @@ def export_cleaned(
     identity
         Whether to write what could identify the patient.
     """
-    from workbench.io.writing import write
-
     fraction = 0.0
 
     def report(done: float) -> None:
@@ -69,7 +70,7 @@ def export_cleaned(
     provenance = Provenance(
         recipe=recipe_to_dict(recipe), cautions=recipe.cautions, source=recording.name, offset=offset
     )
-    write(result, Path(target), provenance, identity=identity, progress=report)
+    return write(result, target, provenance=provenance, identity=identity, progress=report)
 
 
 def pipelines(

@@ -17,11 +17,11 @@ from workbench.report.paper import Paper, scale_of
 from workbench.report.sheet import ALERT, MUTED, Box, Sheet, pdf_pages, wrapped
 from workbench.report.summary import WIDTH_MM, summary_pages
 from workbench.report.tracings import tracings
-from workbench.report.wording import alerts, recipe_title, tones_text
+from workbench.report.wording import FEW_BEATS, alerts, median_text, recipe_title, tones_text
 
 # Millimetres from the top of the page to the rule under the title and to the foot of the headline figures.
 _RULE, _FIGURES_END = 20.5, 35.0
-_FOOT_MM, _ALERT_LINE_MM, _MOST_ALERT_LINES = 17.0, 3.8, 6
+_FOOT_MM, _ALERT_LINE_MM, _MOST_ALERT_LINES = 15.0, 3.8, 6
 _FIGURE_MM = 21.5
 
 
@@ -113,7 +113,7 @@ class _Layout:
 
     def _head(self, sheet: Sheet, title: str) -> None:
         recording, main = self._findings.recording, self._findings.main.raw
-        sheet.text(self._left, 14, recording.name, 13, bold=True, room=WIDTH_MM - 95)
+        sheet.text(self._left, 14, f"Recording {recording.name}", 13, bold=True, room=WIDTH_MM - 95)
         sheet.text(self._right, 14, title, 11, bold=True, align="right")
         facts = [recording.format, f"{main.fs:g} Hz", f"length {clock(recording.duration)}"]
         if self._findings.options.identity:
@@ -128,10 +128,14 @@ class _Layout:
         for k, quantity in enumerate(QUANTITIES):
             x, unit = self._left + k * _FIGURE_MM, quantity.unit or lead.raw.unit
             sheet.text(x, 24.5, quantity.label, 6.5, colour=MUTED)
-            value = quantity.text(beats.median(quantity))
+            value = median_text(beats, quantity)
             sheet.text(x, 29.3, value and f"{value} {unit}", 9, bold=True, room=_FIGURE_MM - 0.5)
         basis = f"Medians of {len(beats)} beats in {lead.name}, {clock(start)} to {clock(stop)}"
-        words = f"{basis}. Check the marks before relying on them." if len(beats) else "No beats are marked."
+        words = (
+            f"{basis}. Check the marks before relying on them. {FEW_BEATS}"
+            if len(beats)
+            else "No beats are marked."
+        )
         sheet.text(self._left, 33.5, words, 6.5, colour=MUTED, room=WIDTH_MM - 62)
 
     def _foot(self, sheet: Sheet, number: int) -> None:

@@ -82,8 +82,7 @@ def find(
     """Clean, measure and check every lead that will be printed."""
     twelve = _standard_leads(recording, options.layout)
     main = first_ecg(recording) if options.channel is None else options.channel
-    default = 0.0, options.strip_seconds * (1 if twelve else DEFAULT_STRIPS)
-    start, stop = span = span_within(options.span or default, recording)
+    start, stop = span = span_within(options.span or (0.0, default_seconds(recording, options)), recording)
     if stop - start > (longest := MOST_STRIPS * options.strip_seconds):
         raise InputError(
             f"A report at this speed holds up to {longest / 60:g} minutes. Choose a shorter span."
@@ -108,6 +107,11 @@ def find(
         notes=tuple(sorted(note for note in notes if start <= note.time <= stop)),
         excluded=tuple(sorted((a, b) for a, b in excluded if a < stop and b > start)),
     )
+
+
+def default_seconds(recording: Recording, options: ReportOptions) -> float:
+    """Return how much is printed when no end is given."""
+    return options.strip_seconds * (1 if _standard_leads(recording, options.layout) else DEFAULT_STRIPS)
 
 
 def _standard_leads(recording: Recording, layout: str) -> dict[str, int]:

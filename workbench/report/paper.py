@@ -26,8 +26,8 @@ class Scale:
     @property
     def words(self) -> str:
         if self.unit == "mV":
-            return f"{self.speed:g} mm/s   {self.gain:g} mm/mV"
-        return f"{self.speed:g} mm/s   not in mV: 10 mm is {10 / self.gain:g} {self.unit or 'stored units'}"
+            return f"{self.speed:g} mm/s  ·  {self.gain:g} mm/mV"
+        return f"{self.speed:g} mm/s  ·  not in mV: 10 mm is {10 / self.gain:g} {self.unit or 'stored units'}"
 
 
 def scale_of(findings: Findings) -> Scale:

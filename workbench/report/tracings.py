@@ -13,7 +13,6 @@ from workbench.report.options import TRACE_MM
 from workbench.report.paper import PULSE_MM, RAW_INK, Paper, Scale, levelled, swing
 from workbench.report.sheet import ACCENT, INK, MUTED, text_width
 
-_LABEL_ROOM_MM = 8
 _MARK_WIDTHS_MM = {"P": 0.35, "QRS": 1.0, "T": 0.35}
 
 
@@ -108,7 +107,8 @@ def _strip(findings: Findings, span: Span, raw: bool, paper: Paper, row: _Row, c
     _trace(lead, span, raw, paper, left, row, colour)
     sheet.text(left + 1.5, row.top + 4, lead.name, 9, bold=True, colour=colour, room=60)
     after_name = left + 3.5 + min(text_width(lead.name, 9, bold=True), 60)
-    sheet.text(after_name, row.top + 4, f"{_version(raw)}  {clock(span[0])}", 7, colour=MUTED)
+    caption = f"{_version(raw)}, from {clock(span[0])}"
+    sheet.text(after_name, row.top + 4, caption, 7, colour=MUTED)
 
     def place(seconds: np.ndarray) -> np.ndarray:
         return left + (seconds.clip(*span) - span[0]) * paper.scale.speed
@@ -133,7 +133,8 @@ def _strip(findings: Findings, span: Span, raw: bool, paper: Paper, row: _Row, c
     numbered = [(k, note) for k, note in enumerate(findings.notes, 1) if span[0] <= note.time <= span[1]]
     edges = [*place(np.array([note.time for _, note in numbered])), paper.box.right]
     for (number, note), x, following in zip(numbered, edges, edges[1:], strict=False):
-        y, room = row.top + _LABEL_ROOM_MM, following - x - 2
+        below_caption = x < after_name + text_width(caption, 7) + 1
+        y, room = row.top + (7.5 if below_caption else 3), following - x - 2
         sheet.segments((x, y - 2.5, x, y + 3), ACCENT, 0.3)
         words = f"[{number}] {note.text}" if room > 10 else f"[{number}]"
         sheet.text(x + 0.8, y, words, 7, colour=ACCENT, room=max(room, 10))

@@ -4,7 +4,16 @@ from workbench.engine.parameters import Parameter, Value
 from workbench.engine.recipe import Recipe
 from workbench.engine.recipe_file import preset_name
 from workbench.engine.tones import Tones
+from workbench.lab.measurements import Measurements, Quantity
 from workbench.report.findings import Findings
+
+FEW_BEATS = "Brackets: measured in under half of the beats."
+
+
+def median_text(beats: Measurements, quantity: Quantity) -> str:
+    """Write a median; in brackets if few beats bear it out, as with a stray P mark in atrial fibrillation."""
+    text = quantity.text(beats.median(quantity))
+    return f"({text})" if text and 2 * beats.count(quantity) < len(beats) else text
 
 
 def value_text(parameter: Parameter, value: Value) -> str:
@@ -13,7 +22,7 @@ def value_text(parameter: Parameter, value: Value) -> str:
         return "auto"
     if isinstance(value, bool):
         return "on" if value else "off"
-    return value if isinstance(value, str) else f"{value:.4g} {parameter.unit}".rstrip()
+    return value if isinstance(value, str) else f"{value:.3g} {parameter.unit}".rstrip()
 
 
 def tones_text(tones: Tones) -> str:

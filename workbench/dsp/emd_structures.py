@@ -36,7 +36,7 @@ def lms_on_imf(parts: Decomposition, fs: float, mu: float) -> Floats:
 
 
 def imf_as_reference(parts: Decomposition, x: Floats, mu: float) -> Floats:
-    """Return the hum that a canceller finds in the whole signal, with an IMF and its quadrature as reference."""
+    """Return the hum that a canceller finds in the whole signal, with the hum's IMF as its reference."""
     error = centred = x - x.mean()
     for row in sorted(set(parts.hum_imfs.values())):
         reference = hilbert(parts.imfs[row], fft.next_fast_len(len(x)))[: len(x)]

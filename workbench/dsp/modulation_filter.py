@@ -6,13 +6,15 @@ the heart rate's harmonics, are half-wave rectified, and get their own phases ba
 
 Departures from the paper: windows and filters are set in seconds; the bank follows the rate from moment to
 moment, by shifting each harmonic to 0 Hz with the heart's running phase; its delay is taken out; the
-transform is padded to twice its window, not 16 times; and the baseline is removed first, or it would decide
-the phase of the lowest carriers.
+transform is not padded, which changes little; and the baseline is removed first, or it would decide the
+phase of the lowest carriers. Without its 0 Hz part an envelope is negative between beats, so rectifying it
+cuts the foot off every beat; `restore_height` first lifts its running median to zero.
 """
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
+from scipy.ndimage import median_filter
 from scipy.signal import fftconvolve, firwin
 
 from workbench.dsp.iir import butterworth, run_filter
@@ -21,7 +23,7 @@ from workbench.model import Floats
 
 FILTER_SECONDS = 13.5
 HOPS_PER_WINDOW = 4
-PADDING = 2
+MEDIAN_SECONDS = 4.0
 BASELINE_HZ = 0.5
 
 
@@ -32,19 +34,21 @@ def pass_bands(rate: float, bandwidth: float, harmonics: int) -> Floats:
 
 
 def modulation_filter(
-    x: Floats, fs: float, times: Floats, rates: Floats, bandwidth: float, harmonics: int
+    x: Floats, fs: float, times: Floats, rates: Floats, bandwidth: float, harmonics: int, restore_height: bool
 ) -> Floats:
     """Return the enhanced signal, in the unit of x, given the heart rate in Hz at some times in seconds."""
     hop = max(round(fs / ENVELOPE_FS), 1)
     size, window = HOPS_PER_WINDOW * hop, sine_window(HOPS_PER_WINDOW * hop)
     level = run_filter(butterworth("highpass", BASELINE_HZ, 2, fs), x, zero_phase=True, mirror=round(3 * fs))
     frames = sliding_window_view(np.pad(level, size), size)[::hop]
-    spectra = fft.rfft(frames * window, PADDING * size)
-    spectra = spectra[:, fft.rfftfreq(PADDING * size, 1 / fs) <= ECG_CARRIER_HZ].T
+    spectra = fft.rfft(frames * window)
+    spectra = spectra[:, fft.rfftfreq(size, 1 / fs) <= ECG_CARRIER_HZ].T
     rate = np.interp((np.arange(len(frames)) * hop - size / 2) / fs, times, rates)
     kept = _comb(np.abs(spectra), fs / hop, rate, bandwidth, harmonics)
+    if restore_height:
+        kept -= [median_filter(row, min(round(MEDIAN_SECONDS * fs / hop), len(row))) for row in kept]
     enhanced = np.maximum(kept, 0) * np.exp(1j * np.angle(spectra))
-    pieces = fft.irfft(enhanced.T, PADDING * size)[:, :size] * window
+    pieces = fft.irfft(enhanced.T, size) * window
     return _overlap_add(pieces, hop)[size : size + len(x)] / (HOPS_PER_WINDOW / 2)
 
 

@@ -13,6 +13,10 @@ from workbench.engine.stages.notch import notes_on_misfits
 from workbench.model import Floats
 
 STRUCTURES = ("lms-on-imf", "imf-as-reference", "direct", "indirect")
+DISTORTIONS = {
+    "imf-as-reference": "With an IMF as reference, the part of the ECG in that IMF is cancelled too.",
+    "indirect": "Indirect subtraction also takes the fast part of each QRS.",
+}
 SETTLING_SECONDS_HZ = 2.0
 """A band 1 Hz wide settles to 0.2 % in this many seconds."""
 
@@ -32,7 +36,7 @@ class EmpiricalModes(Stage):
         "direct",
         "Structure",
         STRUCTURES,
-        help="Run an LMS on the hum's IMF or with it as reference, or subtract its hum band or its fast part.",
+        help="Run an LMS on the hum's IMF or with it as reference, or subtract its hum band or fast part.",
     )
     mu: float = mu_field("Speed of adaptation of the two LMS structures, as at 1 kHz.")
     width: float = number(
@@ -55,9 +59,9 @@ class EmpiricalModes(Stage):
         notes = tuple(
             f"{f:g} Hz is left where no IMF holds it." for f in frequencies if f not in parts.hum_imfs
         )
-        if self.structure == "indirect":
-            notes += ("Indirect subtraction also takes the fast part of each QRS.",)
-        elif self.structure != "imf-as-reference":
+        if self.structure in DISTORTIONS:
+            notes += (DISTORTIONS[self.structure],)
+        else:
             notes += notes_on_misfits(block, self._width(block.fs))
         return Applied(block.x - self._hum(parts, block), notes=notes)
 

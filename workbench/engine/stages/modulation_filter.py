@@ -8,7 +8,7 @@ import numpy as np
 from workbench.dsp.modulation_filter import FILTER_SECONDS, modulation_filter, pass_bands
 from workbench.dsp.modulation_spectrum import HALF_BAND_HZ
 from workbench.dsp.rate_track import track_heart_rate
-from workbench.engine.parameters import integer, number
+from workbench.engine.parameters import integer, number, switch
 from workbench.engine.stage import Applied, Block, Stage
 from workbench.model import Floats
 
@@ -48,6 +48,9 @@ class ModulationFilter(Stage):
     harmonics: int = integer(
         27, "Harmonics", 1, 27, help="At most this many multiples of the heart rate are kept, up to 16 Hz."
     )
+    restore_height: bool = switch(
+        True, "Restore height", help="Give the beats back some of the height that the paper's filter takes."
+    )
 
     def margin(self, fs: float) -> float:
         return FILTER_SECONDS / 2 + 2
@@ -58,7 +61,9 @@ class ModulationFilter(Stage):
             return Applied(block.x, notes=(f"The modulation filter is skipped where it lacks {needs}.",))
         if (track := self._track(block)) is None:
             return Applied(np.zeros(len(block.x)))
-        signal = modulation_filter(block.x, block.fs, *track, self.bandwidth, self.harmonics)
+        signal = modulation_filter(
+            block.x, block.fs, *track, self.bandwidth, self.harmonics, self.restore_height
+        )
         return Applied(signal, {"heart_rate": 60 * float(np.median(track[1]))})
 
     def pass_bands(self) -> Floats:

@@ -124,11 +124,11 @@ def tones(
     return total / np.sqrt((1 + depth**2) * sum(a**2 for a in amplitudes.values()) / 2)
 
 
-def played(dice: Dice, recorded: Channel) -> Floats:
+def played(dice: Dice, recorded: Channel, name: str = "recorded") -> Floats:
     """Return a noise recording at the dice's rate, with an rms of 1 over the part of it that is used."""
     loop = _loop(recorded, dice.fs)
     n = len(loop)
-    position = (np.arange(dice.start, dice.stop) + int(dice.fraction(recorded.name) * n)) % (2 * n)
+    position = (np.arange(dice.start, dice.stop) + int(dice.fraction(name) * n)) % (2 * n)
     return loop[np.minimum(position, 2 * n - 1 - position)]
 
 

@@ -110,6 +110,10 @@ def _true_marks(r_peaks: Floats, centres: Floats, widths: Floats) -> Marks:
     overlap = max(offsets[2] - onsets[0] - 1, 0.0)
     offsets[2] -= overlap / 2
     onsets[0] += overlap / 2
+    # R is the upward deflection: it begins and ends where its Gaussian cancels those of Q and S.
+    r_onset, r_offset = (
+        c / 2 + widths[2] ** 2 * np.log(-STRENGTHS[2] / STRENGTHS[k]) / c for k, c in ((1, q), (3, s))
+    )
     count = np.arange(len(r_peaks))
 
     def samples(fractions: Floats | list[float]) -> Floats:
@@ -120,6 +124,6 @@ def _true_marks(r_peaks: Floats, centres: Floats, widths: Floats) -> Marks:
         samples(onsets),
         samples([p, r, t]),
         samples(offsets),
-        r_onset=samples([p, q, t]),
-        r_offset=samples([p, s, t]),
+        r_onset=samples([p, r_onset, t]),
+        r_offset=samples([p, r_offset, t]),
     )

@@ -1,0 +1,113 @@
+"""What an experiment or a check reports, and its forms as Markdown and CSV."""
+
+import csv
+import io
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from workbench.lab.plots import Bars, Curve, Lines, Plot
+
+Cell = str | int | float
+
+
+@dataclass(frozen=True)
+class Table:
+    """Figures under headings. NaN is shown as an empty cell."""
+
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    decimals: int = 1
+
+    def markdown(self) -> str:
+        """Return the table with its columns aligned, so that it also reads well as plain text."""
+        cells = [list(self.columns), *([_text(cell, self.decimals) for cell in row] for row in self.rows)]
+        widths = [max(3, *map(len, column)) for column in zip(*cells, strict=True)]
+        numeric = [any(not isinstance(row[k], str) for row in self.rows) for k in range(len(widths))]
+        layout = list(zip(widths, numeric, strict=True))
+        cells.insert(1, ["-" * (width - right) + ":" * right for width, right in layout])
+        lines = (
+            [text.rjust(w) if right else text.ljust(w) for text, (w, right) in zip(row, layout, strict=True)]
+            for row in cells
+        )
+        return f"**{self.title}**\n\n" + "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+    def csv(self) -> str:
+        """Return the headings and the rows, with two more decimals than are shown."""
+        text = io.StringIO()
+        rows = ([_text(cell, self.decimals + 2) for cell in row] for row in self.rows)
+        csv.writer(text, lineterminator="\n").writerows([self.columns, *rows])
+        return text.getvalue()
+
+    def lines(self, y_label: str, *, log_x: bool = False, log_y: bool = False) -> Lines:
+        """Return a panel that draws every other column against the first."""
+        x, *others = np.array(self.rows, float).T
+        curves = [Curve(label, x, y) for label, y in zip(self.columns[1:], others, strict=True)]
+        return Lines(self.title, self.columns[0], y_label, curves, log_x=log_x, log_y=log_y)
+
+    def bars(self) -> Bars:
+        """Return a panel with a bar for each row: the first column names it and the second is its length."""
+        return Bars(self.title, self.columns[1], {str(row[0]): float(row[1]) for row in self.rows})
+
+
+@dataclass(frozen=True)
+class Target:
+    """A figure to reach, beside what was measured."""
+
+    claim: str
+    measured: str
+    met: bool
+
+    @classmethod
+    def near(
+        cls, subject: str, measured: float, wanted: float, tolerance: float, unit: str = "dB"
+    ) -> "Target":
+        """Return the target of landing close to a published figure."""
+        claim = f"{subject}: {wanted:g} {unit}, within {tolerance:g}"
+        decimals = 1 if tolerance >= 0.5 else 3
+        return cls(claim, f"{measured:.{decimals}f} {unit}", bool(abs(measured - wanted) <= tolerance))
+
+
+@dataclass
+class Result:
+    """The outcome of one experiment or check."""
+
+    title: str
+    setup: str
+    tables: list[Table] = field(default_factory=list)
+    targets: list[Target] = field(default_factory=list)
+    plots: list[Plot] = field(default_factory=list)
+    skipped: list[str] = field(default_factory=list)
+    """Each part that could not run, and why, worded to follow "Skipped"."""
+
+    def markdown(self, images: Iterable[str] = (), *, with_targets: bool = True) -> str:
+        """Return a section of a report, which shows the files that its plots were saved as."""
+        parts = [f"## {self.title}", self.setup, *(f"![{self.title}]({name})" for name in images)]
+        parts += [table.markdown() for table in self.tables]
+        if self.targets and with_targets:
+            parts.append(_target_table(self.targets).markdown())
+        return "\n\n".join([*parts, *(f"Skipped {reason}" for reason in self.skipped)])
+
+
+def summary(results: Iterable[Result]) -> str:
+    """Return every target in one table, and what was skipped."""
+    results = list(results)
+    targets = [target for result in results for target in result.targets]
+    tables = [_target_table(targets).markdown()] if targets else []
+    skipped = [f"{result.title}: skipped {reason}" for result in results for reason in result.skipped]
+    return "\n\n".join([*tables, *skipped])
+
+
+def _target_table(targets: Sequence[Target]) -> Table:
+    rows = [(target.claim, target.measured, "yes" if target.met else "NO") for target in targets]
+    title = f"Targets: {sum(target.met for target in targets)} of {len(targets)} met"
+    return Table(title, ("Target", "Measured", "Met"), rows)
+
+
+def _text(cell: Cell, decimals: int) -> str:
+    if isinstance(cell, float):
+        return "" if math.isnan(cell) else f"{cell:z.{decimals}f}"
+    return str(cell)

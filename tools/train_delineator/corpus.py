@@ -12,6 +12,7 @@ import numpy as np
 import wfdb
 from scipy import signal
 
+from workbench.lab.synthetic import Heart, synthetic_ecg
 from workbench.model import Floats, Ints
 from workbench.model.resources import resource
 
@@ -44,6 +45,8 @@ class Corpus:
     roughly_outlined: list[list[Lead]]
     """QT Database: one set of boundaries serves both leads."""
     beats_only: list[list[Lead]]
+    synthetic: list[list[Lead]]
+    """The model ECG, for heart rates that the databases lack."""
     noises: dict[str, Floats]
 
 
@@ -60,6 +63,7 @@ def load(data: Path) -> Corpus:
         ],
         [_roughly_outlined(record) for record in _records(data / "qtdb", "q1c")],
         [_beats_only(record) for name in ("mitdb", "qtdb") for record in _records(data / name, "atr")],
+        [_synthetic(rate) for rate in range(30, 221, 5)],
         {
             name: _read(str(data / "nstdb" / name))[:, HELD_OUT["noise_seconds"] * FS :]
             for name in ("em", "ma", "bw")
@@ -126,6 +130,14 @@ def _roughly_outlined(record: str) -> list[Lead]:
     leads = _read(record)
     allowed = _outline(leads.shape[1], *_annotations(record, "q1c")[:2], slack=5)
     return [Lead(x, allowed, np.flatnonzero(allowed == QRS)) for x in leads]
+
+
+def _synthetic(heart_rate: int) -> list[Lead]:
+    x, marks = synthetic_ecg(20, FS, Heart(heart_rate=heart_rate, seed=heart_rate))
+    samples = np.column_stack([marks.onset, marks.peak, marks.offset]).ravel()
+    symbols = "".join({"P": "(p)", "QRS": "(N)", "T": "(t)"}[wave] for wave in marks.wave)
+    allowed = _outline(len(x), samples, list(symbols), slack=2)
+    return [Lead(x, allowed, np.flatnonzero(allowed == QRS))]
 
 
 def _beats_only(record: str) -> list[Lead]:

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.random import Generator
 from scipy import ndimage, signal
 
-from tools.train_delineator.corpus import ANY, FS, ISO, Corpus, Lead
-from tools.train_delineator.hearts import log_uniform, vary
+from tools.train_delineator.corpus import ANY, FS, ISO, QRS, Corpus, Lead
+from tools.train_delineator.hearts import log_uniform, vary, vary_beats
 from workbench.dsp.delineation.features import RATE, features, resample
 from workbench.model import Floats, Ints
 
@@ -18,7 +18,7 @@ TIME = np.arange(LENGTH) / FS
 
 def draw(rng: Generator, corpus: Corpus) -> tuple[Floats, Ints]:
     """Return the network's input and the classes that each frame may be."""
-    if rng.random() < 0.04:
+    if rng.random() < 0.05:
         x, allowed = _no_heart(rng, corpus), np.full(LENGTH, ISO, np.uint8)
     else:
         x, allowed = _heart(rng, corpus)
@@ -40,27 +40,41 @@ def _pick(rng: Generator, records: list[list[Lead]]) -> tuple[Lead, Lead]:
 
 def _heart(rng: Generator, corpus: Corpus) -> tuple[Floats, Ints]:
     kind = rng.random()
-    if kind < 0.68:
+    if kind < 0.6:
         lead, other = _pick(rng, corpus.unusual if kind < 0.1 else corpus.outlined)
         if rng.random() < 0.3:
             lead = Lead(lead.x + rng.uniform(-0.5, 0.5) * other.x, lead.allowed, lead.centres)
         x, allowed = vary(rng, lead, _pick(rng, corpus.outlined)[0])
-        labelled = np.flatnonzero(allowed != ANY)
-        centre = (labelled[0] + labelled[-1]) / 2 + rng.uniform(-1, 1) * max(
-            np.ptp(labelled) - LENGTH, FS
-        ) / 2
-        speed = rng.lognormal(0, 0.1)
+        first, last = np.flatnonzero(allowed != ANY)[[0, -1]]
+        centre = (first + last + rng.uniform(-1, 1) * max(last - first - LENGTH, FS)) / 2
+        x, allowed = _cut(x, allowed, centre, speed=rng.lognormal(0, 0.1))
+    elif kind < 0.68:
+        lead, _ = _pick(rng, corpus.roughly_outlined if kind < 0.66 else corpus.synthetic)
+        x, allowed = _cut(lead.x, lead.allowed, _somewhere(rng, lead), speed=rng.lognormal(0, 0.12))
     else:
-        lead, _ = _pick(rng, corpus.roughly_outlined if kind < 0.73 else corpus.beats_only)
-        x, allowed, centre = lead.x, lead.allowed, rng.choice(lead.centres) + rng.uniform(-2, 2) * FS
-        speed = rng.lognormal(0, 0.17)
+        lead, other = _pick(rng, corpus.beats_only)
+        place = _somewhere(rng, lead), rng.lognormal(0, 0.17)
+        x, allowed = _cut(lead.x, lead.allowed, *place)
+        x = vary_beats(rng, x + rng.uniform(-0.9, 0.9) * _cut(other.x, other.allowed, *place)[0], allowed)
+    x = _unit(
+        x * np.exp(rng.uniform(0, 0.3) * np.sin(rng.uniform(0.3, 3) * TIME[: len(x)] + rng.uniform(0, 7)))
+    )
+    if rng.random() < 0.04 and len(quiet := np.flatnonzero(allowed & QRS == 0)):  # a pause, or a lead off
+        start, stop = np.sort(rng.choice(quiet, 2))
+        x[start:stop], allowed[start:stop] = np.linspace(x[start], x[stop], stop - start), ISO
+    return x, allowed
+
+
+def _somewhere(rng: Generator, lead: Lead) -> float:
+    return rng.choice(lead.centres) + rng.uniform(-2, 2) * FS
+
+
+def _cut(x: Floats, allowed: Ints, centre: float, speed: float) -> tuple[Floats, Ints]:
     reach = speed * LENGTH / 2
     source = max(min(centre, len(x) - reach - 2) - reach, 0) + speed * np.arange(LENGTH)
     source = source[source < len(x) - 1]
     before = source.astype(int)
-    x = x[before] + (source - before) * (x[before + 1] - x[before])
-    x = x * np.exp(rng.uniform(0, 0.3) * np.sin(rng.uniform(0.3, 3) * TIME[: len(x)] + rng.uniform(0, 7)))
-    return _unit(x), allowed[np.rint(source).astype(int)]
+    return x[before] + (source - before) * (x[before + 1] - x[before]), allowed[np.rint(source).astype(int)]
 
 
 def _unit(x: Floats) -> Floats:
@@ -100,14 +114,14 @@ def _burst(rng: Generator) -> Floats:
 def _with_noise(rng: Generator, corpus: Corpus, x: Floats) -> Floats:
     noise = np.zeros(LENGTH)
     kind = rng.random()
-    if kind < 0.3:
+    if kind < 0.36:
         motion = sum(rng.random() * _recorded(rng, corpus, name) for name in ("em", "em", "ma", "bw"))
-        noise += _unit(np.asarray(motion)) * log_uniform(rng, 0.3, 2.8) * (_burst(rng) if kind < 0.07 else 1)
-    elif kind < 0.4:
+        noise += _unit(np.asarray(motion)) * rng.uniform(0.2, 2.6) * (_burst(rng) if kind < 0.07 else 1)
+    elif kind < 0.45:
         noise += (
-            _recorded(rng, corpus, "ma") * log_uniform(rng, 0.1, 1.5) * (_burst(rng) if kind < 0.33 else 1)
+            _recorded(rng, corpus, "ma") * log_uniform(rng, 0.1, 1.5) * (_burst(rng) if kind < 0.39 else 1)
         )
-    elif kind < 0.55:
+    elif kind < 0.6:
         noise += _coloured(rng) * log_uniform(rng, 0.05, 1.0)
     if rng.random() < 0.25:
         noise += _recorded(rng, corpus, "bw") * log_uniform(rng, 0.1, 2)
@@ -144,6 +158,8 @@ def _no_heart(rng: Generator, corpus: Corpus) -> Floats:
         lambda: _tone(rng, log_uniform(rng, 0.1, 2) if rng.random() < 0.5 else rng.uniform(8, 70)),
         lambda: np.rint(ndimage.uniform_filter1d(rng.normal(size=LENGTH), 3) * rng.uniform(0.3, 1)),
         lambda: _jolts(rng),
+        lambda: _unit(rng.standard_t(rng.uniform(1.5, 4), LENGTH)),
+        lambda: _recorded(rng, corpus, "em"),
     )
     first, second = (sources[rng.integers(len(sources))]() for _ in range(2))
     return first + log_uniform(rng, 1e-3, 1) * second

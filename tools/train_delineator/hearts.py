@@ -1,5 +1,7 @@
 """Makes new hearts out of labelled ones: other wave sizes, rhythms, conduction and pacing."""
 
+from itertools import pairwise
+
 import numpy as np
 from numpy.random import Generator
 from scipy import ndimage
@@ -53,7 +55,7 @@ def _ventricular_spans(allowed: Ints) -> list[tuple[int, int]]:
     waves = runs((allowed == QRS) | (allowed == T))
     return [
         (first[0], second[1])
-        for first, second in zip(waves[:-1], waves[1:], strict=True)
+        for first, second in pairwise(waves)
         if allowed[first[0]] == allowed[first[1] - 1] == QRS and allowed[second[0]] == T
     ]
 
@@ -96,16 +98,46 @@ def _add_ectopic_beats(rng: Generator, x: Floats, allowed: Ints, donor: Lead) ->
     beat, labels = np.interp(source, np.arange(len(beat)), beat), labels[source.astype(int)]
     beat[wider:] -= rng.uniform(0, 1.2) * beat[:wider].mean() * np.hanning(rest)  # T opposes a wide QRS
     labels[wider:] |= T
-    beat *= rng.choice([-1, 1]) * log_uniform(rng, 0.4, 2.5) * np.ptp(x[allowed == QRS]) / np.ptp(beat)
+    beat *= rng.choice([-1, 1]) * log_uniform(rng, 0.4, 4.5) * np.ptp(x[allowed == QRS]) / np.ptp(beat)
+    if rng.random() < 0.2:
+        _add_run(rng, x, allowed, beat, labels)
+        return
     share, free = rng.uniform(0.15, 0.7), 0
     hosts = _ventricular_spans(allowed)
-    for (_, earliest), (onset, end) in zip(hosts, hosts[1:], strict=False):
+    for (_, earliest), (onset, end) in pairwise(hosts):
         at = round(rng.uniform(earliest - 10, max(onset, earliest)))
         if rng.random() < share and at > free and at + len(beat) < len(x):
             free = at + len(beat)
             _erase(rng, x, allowed, at, max(end, free))
             x[at:free] += beat
             allowed[at:free] = labels
+
+
+def _add_run(rng: Generator, x: Floats, allowed: Ints, beat: Floats, labels: Ints) -> None:
+    """Ventricular tachycardia: one ectopic beat over and over, with no rest between."""
+    if len(hosts := _ventricular_spans(allowed)) < 2:
+        return
+    first, last = np.sort(rng.choice(len(hosts), 2, replace=False))
+    start, stop = hosts[first][1], hosts[last][1]
+    width, rest = int((labels == QRS).sum()), round(rng.uniform(0.13, 0.3) * FS)
+    cycle = np.append(np.arange(width), np.linspace(width, len(beat) - 1, rest).astype(int))
+    source = np.tile(cycle, (stop - start) // len(cycle))
+    _erase(rng, x, allowed, start, stop)
+    x[start : start + len(source)] += beat[source]
+    allowed[start : start + len(source)] = labels[source]
+
+
+def vary_beats(rng: Generator, x: Floats, allowed: Ints) -> Floats:
+    """Change a lead whose beats alone are labelled: the size of its slow waves, and of single beats."""
+    if rng.random() < 0.3:
+        between = ndimage.uniform_filter1d((allowed & QRS == 0).astype(float), 9)
+        x = x + rng.uniform(-0.5, 2) * between * (x - ndimage.uniform_filter1d(x, FS // 2))
+    if rng.random() < 0.15 and len(beats := runs(allowed == QRS)[:, 0]):
+        gains = np.where(rng.random(len(beats)) < 0.3, log_uniform(rng, 0.3, 3), 1.0)
+        following = np.searchsorted(beats[1:] - FS // 8, np.arange(len(x)))
+        baseline = ndimage.uniform_filter1d(x, FS)
+        x = baseline + (x - baseline) * ndimage.uniform_filter1d(gains[following], 15)
+    return x
 
 
 def _add_pacing(rng: Generator, x: Floats, allowed: Ints, pace: Floats) -> None:

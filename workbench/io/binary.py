@@ -8,6 +8,9 @@ import numpy as np
 
 from workbench.model import InputError, Ints
 
+_BLOCK_BYTES = 1 << 20
+_WORTH_SEEKING = 1 << 15
+
 
 @dataclass(frozen=True)
 class BinaryFile:
@@ -40,6 +43,19 @@ class BinaryFile:
         with self.path.open("rb") as file:
             file.seek(offset)
             return file.read(max(min(count, self.size - offset), 0))
+
+    def rows(self, offset: int, width: int, stride: int, count: int) -> Ints:
+        """Return `count` rows of `width` bytes that begin `stride` bytes apart."""
+        self.check_unchanged()
+        rows = np.empty((count, width), np.uint8)
+        step = 1 if stride - width > _WORTH_SEEKING else max(_BLOCK_BYTES // stride, 1)
+        with self.path.open("rb", buffering=0) as file:
+            for first in range(0, count, step):
+                part = rows[first : first + step]
+                file.seek(offset + first * stride)
+                block = file.read((len(part) - 1) * stride + width)
+                part[:] = np.ndarray(part.shape, np.uint8, block, strides=(stride, 1))
+        return rows
 
 
 def decode_text(raw: bytes) -> str:

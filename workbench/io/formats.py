@@ -69,6 +69,7 @@ _FOREIGN = (
     (rb"(?i)\s*<(?:!doctype html|html)", "a web page, perhaps saved in place of a download"),
     (rb"\{\\rtf", "a rich text document: save it as plain text"),
     (rb'\s*\{\s*"format":\s*"ecg-workbench ', "an ECG Workbench recipe or workspace, not a recording"),
+    (rb"\W{0,6}ecg-workbench marks", "a file of marks: open its recording, then import the marks"),
 )
 _XML = re.compile(rb"\s*<(?:\?xml|!--|!DOCTYPE|[A-Za-z_][\w:.-]*(?:\s+[\w:.-]+\s*=|>\s*<))")
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")

@@ -78,12 +78,9 @@ def read_annotations(path: Path) -> AnnotationFile:
     """Parse an annotation file."""
     limits.check_size(path.stat().st_size, limits.MAX_ANNOTATION_BYTES)
     raw = path.read_bytes()
-    words = np.frombuffer(raw, "<u2", len(raw) // 2)
-    code, value = (words >> 10).astype(np.int8), words & 1023
-    step = np.where(code < SKIP, value, 0).astype(np.int64)
-    texts = _take_payloads(raw, code, step)
-    ends = np.flatnonzero((words == 0) & (code == 0))
-    if len(raw) % 2 or not len(ends) or words[ends[0] :].any():
+    code, value, step, texts = _decode(raw)
+    ends = np.flatnonzero((value == 0) & (code == 0))
+    if len(raw) % 2 or not len(ends) or raw[2 * ends[0] :].strip(b"\0"):
         raise InputError("It is truncated, or is not a WFDB annotation file.")
     places = np.flatnonzero((code > 0) & (code < SKIP))
     sample = np.cumsum(step)[places]
@@ -105,8 +102,16 @@ def read_annotations(path: Path) -> AnnotationFile:
     )
 
 
-def _take_payloads(raw: bytes, code: Ints, step: Ints) -> dict[int, str]:
-    """Return the texts by place, enter long steps in `step`, and set `code` to -1 on the words of both."""
+def holds_waves(head: bytes) -> bool:
+    """Tell whether any wave begins in the first bytes of a file."""
+    return bool((_decode(head)[0] == ONSET).any())
+
+
+def _decode(raw: bytes) -> tuple[Ints, Ints, Ints, dict[int, str]]:
+    """Return each word's code, value and time step, and the texts by place. A payload's code is -1."""
+    words = np.frombuffer(raw, "<u2", len(raw) // 2)
+    code, value = (words >> 10).astype(np.int8), words & 1023
+    step = np.where(code < SKIP, value, 0).astype(np.int64)
     texts = {}
     end = 0
     for place in np.flatnonzero((code == SKIP) | (code == TEXT)).tolist():
@@ -124,7 +129,7 @@ def _take_payloads(raw: bytes, code: Ints, step: Ints) -> dict[int, str]:
             texts[place] = decode_text(raw[start : start + length].partition(b"\0")[0]).strip()
         code[place + 1 : end] = -1
         step[place + 1 : end] = 0
-    return texts
+    return code, value, step, texts
 
 
 def _preamble_length(sample: Ints, code: Ints, notes: dict[int, str]) -> int:

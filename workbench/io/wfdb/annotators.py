@@ -1,91 +1,85 @@
 """The annotation files that lie beside a WFDB record."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from workbench.io.wfdb.annotations import AnnotationFile, read_annotations
+from workbench.io.deferred import DeferredAnnotations
+from workbench.io.wfdb.annotations import holds_waves, read_annotations
+from workbench.io.wfdb.waves import lead_suffixes, marks_in
 from workbench.model import Annotations, InputError, Marks, Recording
 
 # Reference annotators come first. Only one of each list is shown, or every beat would appear twice.
 _EVENT_SUFFIXES = ("atr", "ari", "ecg", "qrsc", "qrs", "gqrs", "wqrs", "sqrs", "xqrs", "ann", "man")
 _WAVE_SUFFIXES = ("marks", "q1c", "q2c", "qt1", "qt2", "pu", "pu0", "pu1")
 _EXTRA_SUFFIXES = ("apn", "st", "al", "alarm", "not")
+_READ_AT_ONCE_BYTES = 1 << 15
 
 
 def with_annotations(recording: Recording, header: Path, fs: float) -> Recording:
     """Add events and wave marks. A damaged annotation file costs a warning, not the record."""
-    leads = {
-        path: index
-        for index, channel in enumerate(recording.channels)
-        if channel.name.isalnum()
-        for path in _beside(header, (channel.name.lower(), f"atr_{channel.name.lower()}"))
-        if path.suffix[1:] not in _EVENT_SUFFIXES
-    }
-    events, waves, extras = (
-        _beside(header, group) for group in (_EVENT_SUFFIXES, _WAVE_SUFFIXES, _EXTRA_SUFFIXES)
+    named = tuple(suffix for _, suffix in lead_suffixes(recording) if suffix not in _EVENT_SUFFIXES)
+    leads, events, waves, extras = (
+        [path for path in _beside(header, suffixes) if path not in recording.files]
+        for suffixes in (named, _EVENT_SUFFIXES, _WAVE_SUFFIXES, _EXTRA_SUFFIXES)
     )
-    events = [path for path in events if path not in recording.files and not _is_ishne(path)]
+    shown = events[:1] + extras
+    waiting = [path for path in shown if _is_long_list_of_events(path)]
     marks: dict[int, Marks] = {}
-    times, labels, warnings = [np.empty(0)], [np.empty(0, object)], []
-    for path in dict.fromkeys([*waves[:1], *leads, *events[:1], *extras]):
-        if path in recording.files:
+    parts, warnings = [], []
+    for path in dict.fromkeys([*waves[:1], *leads, *shown]):
+        if path in waiting:
             continue
         try:
-            file = read_annotations(path)
-            rate = file.rate(fs)
+            found, others = _read(path, fs, recording)
         except (InputError, OSError) as error:
             warnings.append(f"The annotations in {path.name} are left out. {error}")
             continue
-        found, is_event = _marks(file, rate, recording, leads.get(path), path.suffix.startswith(".q"))
-        marks = found | marks
-        if path not in leads and path not in waves:
-            times.append(file.sample[is_event] / rate)
-            labels.append(file.labels()[is_event])
-    time = np.concatenate(times)
-    order = np.argsort(time, kind="stable")
+        marks = {k: each.within(0, recording.channels[k].n_samples) for k, each in found.items()} | marks
+        parts += [others] if path in shown else []
+    join = partial(_joined, parts, waiting, fs, recording)
     return replace(
         recording,
-        annotations=Annotations(
-            time[order], np.zeros(len(time)), tuple(np.concatenate(labels)[order].tolist())
-        ),
+        annotations=DeferredAnnotations(join) if waiting else join(),
         marks=marks,
         files=(*recording.files, *leads, *events, *waves, *extras),
         warnings=(*recording.warnings, *warnings),
     )
 
 
+def _read(path: Path, fs: float, recording: Recording) -> tuple[dict[int, Marks], Annotations]:
+    file = read_annotations(path)
+    rate = file.rate(fs)
+    marks, is_event = marks_in(file, path, rate, recording)
+    time = file.sample[is_event] / rate
+    return marks, Annotations(time, np.zeros(len(time)), tuple(file.labels()[is_event].tolist()))
+
+
+def _joined(parts: list[Annotations], waiting: list[Path], fs: float, recording: Recording) -> Annotations:
+    parts = [Annotations(), *parts, *(_read(path, fs, recording)[1] for path in waiting)]
+    time = np.concatenate([part.time for part in parts])
+    labels = np.concatenate([np.array(part.text, object) for part in parts])
+    order = np.argsort(time, kind="stable")
+    return Annotations(time[order], np.zeros(len(time)), tuple(labels[order].tolist()))
+
+
+def _is_long_list_of_events(path: Path) -> bool:
+    """Tell whether a file can wait until it is used: it is long, and begins with no wave boundaries."""
+    head = _head(path, _READ_AT_ONCE_BYTES)
+    return len(head) == _READ_AT_ONCE_BYTES and not holds_waves(head)
+
+
 def _beside(header: Path, suffixes: tuple[str, ...]) -> list[Path]:
     paths = (header.with_suffix(f".{suffix}") for suffix in suffixes if len(suffix) < 32)
-    return [path for path in paths if path.is_file()]
+    # An ISHNE recording may also be called .ecg.
+    return [path for path in paths if path.is_file() and _head(path, 5) != b"ISHNE"]
 
 
-def _is_ishne(path: Path) -> bool:
-    """Tell a recording from an annotation file, since both may be called .ecg."""
+def _head(path: Path, count: int) -> bytes:
     try:
         with path.open("rb") as file:
-            return file.read(5) == b"ISHNE"
+            return file.read(count)
     except OSError:
-        return False
-
-
-def _marks(
-    file: AnnotationFile, rate: float, recording: Recording, lead: int | None, all_leads: bool
-) -> tuple[dict[int, Marks], np.ndarray]:
-    """Return marks by channel, and which annotations are not part of one.
-
-    A file named after a lead marks that lead. The QT database's cardiologists marked both leads at once.
-    """
-    marks = {}
-    is_event = np.ones(len(file.sample), bool)
-    bounded = file.bounded_channels()
-    for stated in bounded:
-        waves, used = file.waves(stated)
-        is_event[used] = False
-        shared = range(len(recording.channels)) if all_leads and len(bounded) == 1 else [stated]
-        for index in shared if lead is None else [lead]:
-            if len(waves) and index < len(recording.channels):
-                channel = recording.channels[index]
-                marks[index] = waves.scaled(channel.fs / rate).within(0, channel.n_samples)
-    return marks, is_event
+        return b""

@@ -1,0 +1,103 @@
+"""Marks as CSV: a version line, a row of names, then one row a wave."""
+
+import csv
+import re
+from array import array
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+
+from workbench.io import limits
+from workbench.io.formulas import as_text
+from workbench.io.provenance import PREFIX
+from workbench.model import WAVES, InputError, Marks, Progress, Recording
+
+VERSION = 1
+
+_SAMPLES = ("onset", "peak", "offset", "r_onset", "r_offset")
+_COLUMNS = ("channel", "name", "fs", "wave", *_SAMPLES, "peak_seconds")
+_ROWS_AT_ONCE = 5000
+
+
+def write_table(path: Path, marks: Mapping[int, Marks], recording: Recording, progress: Progress) -> None:
+    """Write marks in samples from 0, with each peak's time for a reader's convenience."""
+    names = {index: as_text(recording.channels[index].name) for index in marks}
+    encoding = "ascii" if "".join(names.values()).isascii() else "utf-8-sig"
+    with path.open("w", encoding=encoding, newline="") as file:
+        file.write(f"# {PREFIX}marks {VERSION}\n")
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(_COLUMNS)
+        for done, (index, whole) in enumerate(marks.items()):
+            fs = recording.channels[index].fs
+            for first in range(0, len(whole), _ROWS_AT_ONCE):
+                progress((done + first / len(whole)) / len(marks))
+                part = whole.select(slice(first, first + _ROWS_AT_ONCE))
+                rows = zip(*(getattr(part, name).tolist() for name in ("wave", *_SAMPLES)), strict=True)
+                writer.writerows(
+                    (index, names[index], f"{fs:.15g}", *row, f"{row[2] / fs:.6f}") for row in rows
+                )
+
+
+def read_table(path: Path, recording: Recording) -> dict[int, Marks]:
+    """Read a table, also after a spreadsheet has saved it again. Only wave, onset, peak and offset must be there."""
+    groups: dict[tuple[str, str, str], array[int]] = defaultdict(lambda: array("q"))
+    for line, row in _rows(path):
+        try:
+            wave = WAVES.index(row["wave"].upper())
+            onset, peak, offset = (int(row[name]) for name in _SAMPLES[:3])
+            r_onset = int(row.get("r_onset") or (onset + peak) // 2)
+            r_offset = int(row.get("r_offset") or (peak + offset + 1) // 2)
+        except (KeyError, ValueError) as error:
+            raise InputError(
+                f"Line {line} needs a wave (P, QRS or T) and whole numbers of samples."
+            ) from error
+        if (
+            not onset <= peak <= offset
+            or max(map(abs, (onset, offset, r_onset, r_offset))) > limits.MAX_SAMPLES
+        ):
+            raise InputError(f"Line {line} needs onset <= peak <= offset, all within the recording.")
+        key = row.get("channel", ""), row.get("name", ""), row.get("fs", "")
+        groups[key].extend((wave, onset, peak, offset, r_onset, r_offset))
+    marks: dict[int, Marks] = {}
+    for (number, name, rate), cells in groups.items():
+        index = _channel(recording, number, name)
+        code, on, top, off, r_on, r_off = np.array(cells).reshape(-1, 6).T
+        found = Marks(np.array(WAVES)[code], on, top, off, r_onset=r_on, r_offset=r_off)
+        if rate:
+            limits.check_rate(fs := float(rate.replace(",", ".")))
+            found = found.scaled(recording.channels[index].fs / fs)
+        marks[index] = Marks.join([marks.get(index, Marks()), found])
+    return marks
+
+
+def _rows(path: Path) -> Iterator[tuple[int, dict[str, str]]]:
+    with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
+        skipped = 0
+        while (line := file.readline(limits.MAX_HEADER_BYTES)).lstrip('"').startswith("#"):
+            skipped += 1
+            if (stated := re.search(rf"{PREFIX}marks (\d+)", line)) and int(stated[1]) > VERSION:
+                raise InputError(
+                    f"It is in version {stated[1]} of the marks format, from a newer ECG Workbench. "
+                    f"This one reads version {VERSION}."
+                )
+        reader = csv.reader(chain([line], file), delimiter=max(",;\t", key=line.count))
+        names = [name.strip().lower() for name in next(reader)]
+        if absent := [name for name in ("wave", *_SAMPLES[:3]) if name not in names]:
+            raise InputError(f"It is not a table of marks: it has no column for {', '.join(absent)}.")
+        for cells in filter(any, reader):
+            yield skipped + reader.line_num, dict(zip(names, map(str.strip, cells), strict=False))
+
+
+def _channel(recording: Recording, number: str, name: str) -> int:
+    """Go by name, since channels may have been left out or reordered; the number settles equal names."""
+    named = [
+        index
+        for index, channel in enumerate(recording.channels)
+        if name and name.lstrip("'") == as_text(channel.name).lstrip("'")
+    ]
+    if named:
+        return next((index for index in named if str(index) == number), named[0])
+    return recording.channel_index(name or (int(number) if number.isdecimal() else number) or 0)

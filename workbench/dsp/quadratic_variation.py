@@ -28,6 +28,11 @@ def qv_gain(frequencies: Floats, lam: float, fs: float) -> Floats:
     return 1 / (1 + 4 * lam * np.sin(np.pi * frequencies / fs) ** 2)
 
 
+def qv_weight(kept: Floats) -> Floats:
+    """Return the constant weight whose gain, averaged over all frequencies, is `kept`."""
+    return (kept**-2.0 - 1) / 4
+
+
 def local_qv(x: ArrayLike, weights: ArrayLike) -> Floats:
     """Smooth a signal by solving ``(I + Dᵀ diag(weights) D) y = x``.
 

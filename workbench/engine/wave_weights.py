@@ -15,6 +15,7 @@ from workbench.model import WAVE_CLASSES, Floats, Marks
 
 REFERENCE_FS = 512.0
 """λ is stored at the joint paper's rate and scaled by fs², so a recipe means the same at any rate."""
+LOWEST_LAM, HIGHEST_LAM = 1e-3, 1e5
 PAPER_RATIOS = {"iso": 8.0, "P": 1.0, "Q": 0.2, "R": 0.05, "S": 0.2, "T": 1.0}
 FIELD_OF_CLASS = {name: f"lam_{name.lower()}" for name in WAVE_CLASSES}
 
@@ -26,10 +27,15 @@ def at_rate(lam: Weight, fs: float) -> Weight:
     return lam * (fs / REFERENCE_FS) ** 2
 
 
+def per_difference(weights: Floats) -> Floats:
+    """Give each difference the smaller weight of its two samples, so that a wave keeps its edges."""
+    return np.minimum(weights[:-1], weights[1:])
+
+
 def lam_field(default: float | None, label: str, help: str, **details: Any) -> Any:
     """Declare a smoothing weight at the reference rate."""
     details.setdefault("hertz", lambda lam: qv_bandwidth(lam, REFERENCE_FS))
-    return number(default, label, 1e-3, 1e5, log=True, help=help, **details)
+    return number(default, label, LOWEST_LAM, HIGHEST_LAM, log=True, help=help, **details)
 
 
 def _class_field(name: str, part: str) -> Any:

@@ -3,9 +3,7 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-import numpy as np
-
-from workbench.dsp.quadratic_variation import local_qv
+from workbench.dsp.isoelectric import SLOWEST_HZ, isoelectric_baseline
 from workbench.engine.parameters import number
 from workbench.engine.stage import Applied, Block, Stage
 
@@ -18,14 +16,21 @@ class IsoBaseline(Stage):
     slot: ClassVar[str] = "baseline"
     rank: ClassVar[int] = 0
     uses_marks: ClassVar[bool] = True
+    fade_seconds: ClassVar[float] = 0.5
 
-    cutoff: float | None = number(None, "Cut-off", 0.05, 3.0, log=True, unit="Hz", help="The fastest wander.")
+    cutoff: float | None = number(
+        None,
+        "Cut-off",
+        0.05,
+        3.0,
+        log=True,
+        unit="Hz",
+        help="Wander slower than this is removed. Automatically it rises with the amount of wander.",
+    )
 
     def margin(self, fs: float) -> float:
-        return 3.0
+        return 0.6 / min(self.cutoff or SLOWEST_HZ, SLOWEST_HZ)
 
     def apply(self, block: Block) -> Applied:
-        cutoff = self.cutoff or 0.4
-        lam, quiet = (block.fs / (2 * np.pi * cutoff)) ** 2, (block.marks.classes(len(block.x)) == 0) + 1e-6
-        wander = local_qv(block.x * quiet, lam) / local_qv(quiet, lam)
-        return Applied(block.x - wander, {"cutoff": cutoff})
+        baseline, cutoff = isoelectric_baseline(block.x, block.fs, block.marks, self.cutoff)
+        return Applied(block.x - baseline, {"cutoff": cutoff})

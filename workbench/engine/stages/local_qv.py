@@ -10,7 +10,7 @@ from workbench.dsp.quadratic_variation import joint_qv, qv_gain, qv_memory
 from workbench.engine.parameters import number, switch
 from workbench.engine.stage import Applied, Block
 from workbench.engine.tones import Tones
-from workbench.engine.wave_weights import WaveWeighted, at_rate, lam_field
+from workbench.engine.wave_weights import WaveWeighted, at_rate, lam_field, per_difference
 from workbench.model import Floats
 
 
@@ -40,10 +40,12 @@ class LocalQV(WaveWeighted):
     def apply(self, block: Block) -> Applied:
         lambdas = self.fixed_lambdas()
         weight = at_rate(self.per_sample(lambdas, block.marks, len(block.x)), block.fs)
-        between = np.minimum(weight[:-1], weight[1:])
         # An offset has energy at every frequency between bins, which the penalty would turn into a tone.
         level = block.x.mean()
-        signal = joint_qv(block.x - level, block.fs, between, block.tones.frequencies, self.nu) + level
+        signal = (
+            joint_qv(block.x - level, block.fs, per_difference(weight), block.tones.frequencies, self.nu)
+            + level
+        )
         return Applied(signal, self.report(lambdas))
 
     def response(self, frequencies: Floats, fs: float, tones: Tones) -> Mapping[str, Floats]:

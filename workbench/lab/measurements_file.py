@@ -4,7 +4,8 @@ import csv
 from pathlib import Path
 
 from workbench.io.atomic import staged
-from workbench.io.provenance import one_line
+from workbench.io.formulas import as_comment, as_text
+from workbench.io.provenance import PREFIX
 from workbench.lab.measurements import QUANTITIES, Measurements
 from workbench.model.version import __version__
 
@@ -22,8 +23,8 @@ def write_measurements(
     remarks = [f"measurements: {FORMAT_VERSION}", f"version: {__version__}"]
     remarks += [f"caution: {text}" for text in cautions]
     with staged(target) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
-        file.writelines(f"# ecg-workbench {one_line(remark)}\n" for remark in remarks)
+        file.writelines(as_comment(PREFIX + remark) + "\n" for remark in remarks)
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(["# Median", *(q.text(measurements.median(q)) for q in QUANTITIES)])
-        writer.writerow(["Time (s)", *(one_line(q.heading(unit)) for q in QUANTITIES)])
+        writer.writerow(["Time (s)", *(as_text(q.heading(unit)) for q in QUANTITIES)])
         writer.writerows(zip((f"{time:.3f}" for time in measurements.time), *columns, strict=True))

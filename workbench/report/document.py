@@ -6,7 +6,7 @@ from pathlib import Path
 from workbench.engine.marking import MarkSource
 from workbench.engine.recipe import Recipe
 from workbench.engine.work import Note
-from workbench.io.atomic import staged
+from workbench.io.atomic import check_not_source, staged
 from workbench.lab.measurements import QUANTITIES
 from workbench.model import InputError, Progress, Recording, no_progress
 from workbench.model.spans import Span, clock
@@ -35,8 +35,8 @@ def write_report(
     notes: Sequence[Note] = (),
     excluded: Sequence[Span] = (),
     progress: Progress = no_progress,
-) -> None:
-    """Write a vector PDF that is true to scale when printed at 100 %.
+) -> list[str]:
+    """Write a vector PDF that is true to scale when printed at 100 %. Return the warnings that head its pages.
 
     Parameters
     ----------
@@ -51,6 +51,7 @@ def write_report(
     target = Path(target)
     if target.suffix.lower() != ".pdf":
         raise InputError(f"A report is a PDF, so its name must end in .pdf; {target.name} does not.")
+    check_not_source(target, recording.files)
     options = options or ReportOptions()
     with staged(target) as scratch, pdf_pages(scratch, f"ECG report: {recording.name}") as add:
         findings = find(recording, recipe, options, marks, notes, excluded, lambda done: progress(done / 2))
@@ -59,6 +60,7 @@ def write_report(
             progress(0.5 + number / layout.n_pages / 2)
             add(layout.page(number))
         progress(1.0)
+    return alerts(findings)
 
 
 class _Layout:

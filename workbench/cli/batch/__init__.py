@@ -1,0 +1,1 @@
+"""One task done to many recordings: planned, run on all cores or a cluster, journalled and summed up."""

@@ -1,0 +1,77 @@
+"""One recording's share of a batch. Jobs and outcomes travel between processes."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import ClassVar, NamedTuple, Protocol
+
+from workbench.cli.support.messages import explain
+from workbench.cli.support.opening import Opened, open_input
+from workbench.model import Cancelled, ImportSettings, Progress, no_progress
+
+
+class Stamp(NamedTuple):
+    """Enough of a file to tell that it has changed."""
+
+    path: str
+    size: int
+    modified: int
+
+    @classmethod
+    def of(cls, path: Path) -> "Stamp":
+        try:
+            status = path.stat()
+        except OSError:
+            return cls(str(path), -1, 0)
+        return cls(str(path), status.st_size, status.st_mtime_ns)
+
+    @property
+    def holds(self) -> bool:
+        return self == Stamp.of(Path(self.path))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    """What became of a job."""
+
+    figures: dict[str, str] = field(default_factory=dict)
+    """Its cells in the summary, by heading."""
+    warnings: tuple[str, ...] = ()
+    written: tuple[Stamp, ...] = ()
+    read: tuple[Stamp, ...] = ()
+    error: str = ""
+
+
+class Task(Protocol):
+    """What is done to each recording: a frozen dataclass whose repr holds all that decides its output."""
+
+    name: ClassVar[str]
+
+    def __call__(self, opened: Opened, target: Path, progress: Progress) -> Outcome:
+        """Write the target."""
+
+
+@dataclass(frozen=True)
+class Job:
+    task: Task
+    settings: ImportSettings
+    source: Path
+    target: Path
+
+
+def stamps(paths: Iterable[Path]) -> tuple[Stamp, ...]:
+    return tuple(map(Stamp.of, paths))
+
+
+def run_job(job: Job, progress: Progress = no_progress) -> Outcome:
+    """Do a job, turning any failure into its outcome so that the others go on."""
+    try:
+        opened = open_input(job.source, job.settings, lambda _fraction: progress(0.0))
+        read = stamps(dict.fromkeys([job.source, *opened.recording.files]))
+        job.target.parent.mkdir(parents=True, exist_ok=True)
+        outcome = job.task(opened, job.target, progress)
+    except Cancelled:
+        raise
+    except Exception as error:
+        return Outcome(error=explain(error))
+    return replace(outcome, read=read, warnings=tuple(dict.fromkeys([*opened.warnings, *outcome.warnings])))

@@ -1,0 +1,132 @@
+"""Where jobs run: in this process, in one process for each core, or on a Dask cluster."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from functools import partial
+from multiprocessing.connection import Connection, wait
+from typing import Any
+
+from threadpoolctl import threadpool_limits
+
+from workbench.cli.batch.job import Job, Outcome, run_job
+from workbench.model import Cancelled, InputError
+
+JobProgress = Callable[[Job, float], None]
+Outcomes = Generator[tuple[Job, Outcome], None, None]
+"""In the order that jobs end. Closing it stops the rest."""
+
+CONNECT_SECONDS = 10.0
+_SECONDS_TO_TIDY_UP = 5.0
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def in_this_process(jobs: Sequence[Job], progress: JobProgress) -> Outcomes:
+    with threadpool_limits(1):
+        for job in jobs:
+            yield job, run_job(job, partial(progress, job))
+
+
+def in_processes(jobs: Sequence[Job], count: int, progress: JobProgress) -> Outcomes:
+    """Run `count` jobs at a time. Unlike in a pool, a process that dies takes only its own job with it."""
+    waiting = list(reversed(jobs))
+    processes: dict[Any, multiprocessing.process.BaseProcess] = {}
+    busy: dict[Any, Job] = {}
+
+    def hand_out(pipe: Any = None) -> None:
+        if not waiting:
+            return
+        if pipe is None:
+            context = multiprocessing.get_context("spawn")
+            pipe, far_end = context.Pipe()
+            with far_end, _deaf_to_interrupts():
+                process = context.Process(target=_serve, args=(far_end,), daemon=True)
+                process.start()
+                processes[pipe] = process
+        busy[pipe] = waiting.pop()
+        with suppress(OSError):  # a dead process shows when its pipe is read
+            pipe.send(busy[pipe])
+
+    try:
+        for _ in range(count):
+            hand_out()
+        while busy:
+            pipe: Any
+            for pipe in wait(list(busy)):
+                try:
+                    message, alive = pipe.recv(), pipe
+                except (EOFError, OSError):
+                    message, alive = Outcome(error="Its process died, perhaps for want of memory."), None
+                if isinstance(message, Outcome):
+                    job = busy.pop(pipe)
+                    hand_out(alive)
+                    yield job, message
+                else:
+                    progress(busy[pipe], message)
+    finally:
+        for pipe in processes:
+            pipe.close()
+        for process in processes.values():
+            process.join(_SECONDS_TO_TIDY_UP)
+            process.kill()
+
+
+def on_cluster(jobs: Sequence[Job], address: str) -> Outcomes:
+    """Run on Dask workers, which need this release and must see the same paths."""
+    try:
+        from distributed import Client, as_completed
+    except ImportError as error:
+        raise InputError(
+            "--scheduler needs Dask. In ECG Workbench's folder and environment: pip install '.[cluster]'"
+        ) from error
+    try:
+        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot reach a Dask scheduler at {address}. {error}") from error
+    with client:
+        futures = dict(zip(client.map(_run_on_one_thread, jobs, pure=False), jobs, strict=True))
+        for future in as_completed(futures, loop=client.loop):
+            try:
+                outcome = future.result()
+            except Exception as error:  # run_job raises nothing, so this is the cluster's own
+                outcome = Outcome(error=f"The cluster could not run it ({type(error).__name__}: {error}).")
+            yield futures[future], outcome
+
+
+def _run_on_one_thread(job: Job) -> Outcome:
+    with threadpool_limits(1):
+        return run_job(job)
+
+
+def _serve(pipe: Connection) -> None:
+    """Do jobs until the pipe closes, as it also does when the command is interrupted or killed."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def progress(fraction: float) -> None:
+        try:
+            pipe.send(fraction)
+        except OSError as error:
+            raise Cancelled from error
+
+    with threadpool_limits(1), suppress(EOFError, OSError, Cancelled):
+        while True:
+            pipe.send(run_job(pipe.recv(), progress))
+
+
+@contextmanager
+def _deaf_to_interrupts() -> Iterator[None]:
+    """Processes started in here ignore Ctrl-C from their first moment, so none prints a traceback."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before)

@@ -1,0 +1,73 @@
+"""Clean recordings and write the cleaned signals.
+
+Many files or folders are cleaned on all cores. Run the same command again to resume: an output is redone
+only if its recording, its settings or the output itself has changed."""
+
+import argparse
+import math
+from dataclasses import dataclass
+from pathlib import Path
+from typing import ClassVar
+
+from workbench.cli.batch.checkup import check_up
+from workbench.cli.batch.command import add_batch_options, run_batch
+from workbench.cli.batch.job import Outcome, stamps
+from workbench.cli.batch.planning import OutputKind
+from workbench.cli.support.opening import Opened
+from workbench.cli.support.recipe_options import add_recipe_options, chosen_recipe
+from workbench.cli.support.span_options import add_span_options, chosen_span
+from workbench.engine.export import export_cleaned, pipelines
+from workbench.engine.recipe import Recipe
+from workbench.io.writing import WRITE_FORMATS
+from workbench.model import Progress
+from workbench.model.leads import first_ecg, may_be_ecg
+from workbench.model.spans import Span
+from workbench.report.wording import tones_text
+
+_KINDS = {
+    kind.key: OutputKind(kind.suffix, kind.file_name, (".dat", ".atr") if kind.key == "wfdb" else ())
+    for kind in WRITE_FORMATS
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_recipe_options(parser)
+    add_batch_options(parser, _KINDS)
+    add_span_options(parser)
+    parser.add_argument("--identity", action="store_true", help="keep what could identify the patient")
+
+
+def run(options: argparse.Namespace) -> int:
+    return run_batch(Clean(chosen_recipe(options), chosen_span(options), options.identity), _KINDS, options)
+
+
+@dataclass(frozen=True)
+class Clean:
+    name: ClassVar[str] = "clean"
+
+    recipe: Recipe | None
+    span: Span
+    identity: bool
+
+    def __call__(self, opened: Opened, target: Path, progress: Progress) -> Outcome:
+        recording, recipe = opened.recording, self.recipe or opened.work.recipe
+        written = export_cleaned(
+            recording,
+            recipe,
+            target,
+            marks=opened.marks,
+            span=self.span,
+            identity=self.identity,
+            progress=progress,
+        )
+        [main] = pipelines(recording, recipe, [first_ecg(recording)], opened.marks).values()
+        checkup = check_up(main, self.span)
+        warnings = [*recipe.cautions, *checkup.warnings, *written.warnings]
+        if recipe.use_beats and (
+            others := [each.name for each in recording.channels if not may_be_ecg(each)]
+        ):
+            warnings.append(f"Cleaned too, though no ECG: {', '.join(others)}. --columns picks the channels.")
+        qualities = {"Quality before": checkup.quality_before, "Quality after": checkup.quality_after}
+        figures = {"Channel": main.channel.name, "Hum found": tones_text(checkup.hum)}
+        figures |= {name: "" if math.isnan(value) else f"{value:.2f}" for name, value in qualities.items()}
+        return Outcome(figures=figures, warnings=tuple(warnings), written=stamps(written.files))

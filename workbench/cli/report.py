@@ -1,0 +1,62 @@
+"""Print a recording on ECG paper, as a PDF.
+
+The report has the raw and cleaned traces, the measurements, the recipe and any warning about what cleaning
+did to the waves. It is true to scale when printed at full size."""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+
+from workbench.cli.support.import_options import add_import_options, import_settings
+from workbench.cli.support.messages import progress_bar, say
+from workbench.cli.support.opening import open_input
+from workbench.cli.support.recipe_options import add_recipe_options, chosen_recipe
+from workbench.cli.support.span_options import add_span_options, chosen_span
+from workbench.engine.work import PAPER_GAINS, PAPER_SPEEDS
+from workbench.report import PAGE_SIZES, REPORT_LAYOUTS, ReportOptions, write_report
+from workbench.report.findings import default_seconds
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add, usual = parser.add_argument, ReportOptions()
+    add("file", type=Path, metavar="FILE", help="a recording or a workspace")
+    add("-o", "--output", type=Path, required=True, metavar="OUT.pdf", help="the file to write")
+    add("--layout", choices=REPORT_LAYOUTS, default=usual.layout, help="auto is twelve if all leads exist")
+    add("--page", type=str.capitalize, choices=PAGE_SIZES, default=usual.page, help="default: %(default)s")
+    add("--mm-per-s", type=int, choices=PAPER_SPEEDS, default=usual.speed, help="default: %(default)s")
+    add("--mm-per-mv", type=int, choices=PAPER_GAINS, default=usual.gain, help="default: %(default)s")
+    add("--channel", help="of the strips and the headline figures (default: lead II, or the first ECG)")
+    add_span_options(parser, "after one page of twelve leads, or six strips")
+    add("--no-raw", action="store_true", help="print the cleaned traces only")
+    add("--identity", action="store_true", help="print what could identify the patient")
+    add_recipe_options(parser)
+    add_import_options(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    recipe = chosen_recipe(options)
+    with progress_bar("Reading") as progress:
+        opened = open_input(options.file, import_settings(options), progress)
+    layout = ReportOptions(
+        layout=options.layout,
+        page=options.page,
+        speed=options.mm_per_s,
+        gain=options.mm_per_mv,
+        channel=opened.channel_number(options.channel),
+        raw=not options.no_raw,
+        identity=options.identity,
+    )
+    with progress_bar("Drawing") as progress:
+        alerts = write_report(
+            opened.recording,
+            recipe or opened.work.recipe,
+            options.output,
+            replace(layout, span=chosen_span(options, default_seconds(opened.recording, layout))),
+            marks=opened.marks,
+            notes=opened.work.notes,
+            excluded=opened.work.excluded,
+            progress=progress,
+        )
+    for warning in dict.fromkeys([*opened.warnings, *alerts]):
+        say(warning)
+    return 0

@@ -1,0 +1,39 @@
+"""An input of a headless command."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from workbench.engine.marking import MarkSource
+from workbench.engine.pipeline import automatic_marks
+from workbench.engine.recipe_file import PRESETS, preset
+from workbench.engine.work import Work
+from workbench.io.reading import read_with
+from workbench.model import ImportSettings, Progress, Recording, no_progress
+from workbench.model.leads import derived_leads, first_ecg
+
+
+@dataclass(frozen=True, eq=False)
+class Opened:
+    """A recording with the work that was saved on it, if any."""
+
+    recording: Recording
+    work: Work
+    marks: Mapping[int, MarkSource]
+    """For every channel, with the derived leads after the recorded ones."""
+    warnings: tuple[str, ...]
+
+    def channel_number(self, key: str | None) -> int:
+        """Find a channel or a derived lead by name or number; for None, the likeliest ECG."""
+        if key is None:
+            return first_ecg(self.recording)
+        channels = self.recording.channels
+        derived = [replace(lead, name=lead.name.split()[0]) for lead in derived_leads(channels)]
+        return replace(self.recording, channels=(*channels, *derived)).channel_index(key)
+
+
+def open_input(path: Path, settings: ImportSettings, progress: Progress = no_progress) -> Opened:
+    recording = read_with(path, settings, progress)
+    channels = recording.channels + derived_leads(recording.channels)
+    marks = dict(enumerate(map(automatic_marks, channels)))
+    return Opened(recording, Work(recipe=preset(PRESETS[0])), marks, recording.warnings)

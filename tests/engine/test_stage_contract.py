@@ -19,6 +19,7 @@ from workbench.model import Channel, Marks
 
 FS = 250.0
 MAINS = Tones(fundamental=50, harmonics=(1, 2), extra=())
+NO_MARKS = Marks()
 
 
 def variants():
@@ -46,7 +47,7 @@ def noisy_ecg(seconds, fs=FS):
     return x, marks
 
 
-def run(stage, x, marks=Marks(), fs=FS, tones=MAINS):
+def run(stage, x, marks=NO_MARKS, fs=FS, tones=MAINS):
     return clean(x, fs, Recipe(tones=tones).with_stage(stage), marks)
 
 
@@ -164,9 +165,8 @@ def test_tiles_join_without_a_seam(stage):
     if stage.local:
         assert np.abs(difference).max() <= 1e-6 * np.ptp(x)
         return
-    # A block method may differ from the whole-record answer, but by no larger steps at a border than elsewhere.
-    steps, tile = np.abs(np.diff(difference)), round(stage.tile_seconds * FS)
-    from_border = np.abs((np.arange(len(steps)) + tile / 2) % tile - tile / 2)
-    near = (from_border <= stage.fade_seconds * FS + 2)[tile // 2 : -tile // 2]
-    inner = steps[tile // 2 : -tile // 2]
-    assert inner[near].max() <= 2 * inner[~near].max() + 1e-3 * np.ptp(x)
+    # A block method may differ from the whole-record answer, but no more abruptly at a border.
+    tile = round(stage.tile_seconds * FS)
+    steps = np.abs(np.diff(difference))[tile // 2 : -tile // 2]
+    from_fade = np.abs(np.arange(len(steps)) % tile - tile / 2) / FS - stage.fade_seconds
+    assert steps[from_fade < 0.5].max() <= 2 * steps[from_fade > 2].max() + 1e-3 * np.ptp(x)

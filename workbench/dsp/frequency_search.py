@@ -23,6 +23,7 @@ LOWEST_HZ = 12.0
 CURVE_FROM_HZ = 6.0
 """The curve starts lower than the search, so that every tone has neighbours on both sides."""
 HEART_HARMONICS_HZ = 30.0
+CROWD_HZ = 7.5  # holds two harmonics of any heart rate
 SHORTEST_SECONDS, LONGEST_SECONDS = 0.4, 20.0
 OVERSAMPLING = 4
 MOST_TONES, MOST_MISSES = 12, 3
@@ -89,7 +90,7 @@ class _Cost:
             return -float(self._saving(wave @ (self._squared * x), wave**2 @ self._squared))
 
         reach, options = (-self.step, self.step), {"xatol": 1e-4 * self.step}
-        best = frequency + float(minimize_scalar(rise, bounds=reach, options=options).x)
+        best = float(frequency + minimize_scalar(rise, bounds=reach, options=options).x)
         return best, weighted_fit(x, self.fs, np.array([best]), self.weight)
 
     def _saving(self, single: Complexes, doubled: Complexes) -> Floats:
@@ -123,8 +124,9 @@ def _tones(x: Floats, cost: _Cost) -> tuple[float, ...]:
     times = CLEARANCE * (1 + cost.resolution)
     found = []
     for frequency, tone in candidates:
-        # Where the heart has harmonics, a tone must also stand clear of the other candidates.
-        left = cost.savings(x - tone) if frequency < HEART_HARMONICS_HZ else savings
+        # What may be one of the heart's harmonics must also stand clear of the other candidates.
+        crowded = sum(abs(other - frequency) < CROWD_HZ for other, _ in candidates) >= 3
+        left = cost.savings(x - tone) if crowded or frequency < HEART_HARMONICS_HZ else savings
         if _stands_clear(frequency, tone, left, cost, times):
             found.append(frequency)
     return tuple(sorted(found))

@@ -7,6 +7,7 @@ time and kept only if they stand clear of what is left around them, which the he
 """
 
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +15,7 @@ from scipy import fft
 from scipy.optimize import minimize_scalar
 
 from workbench.dsp.iir import butterworth, run_filter
+from workbench.dsp.modulation_spectrum import HEART_RATES_HZ
 from workbench.dsp.phasors import Complexes, phasors
 from workbench.dsp.sinusoid_fit import beat_origins, time_from, weighted_fit
 from workbench.model import Floats, InputError, Marks
@@ -23,7 +25,6 @@ LOWEST_HZ = 12.0
 CURVE_FROM_HZ = 6.0
 """The curve starts lower than the search, so that every tone has neighbours on both sides."""
 HEART_HARMONICS_HZ = 30.0
-CROWD_HZ = 7.5  # holds two harmonics of any heart rate
 SHORTEST_SECONDS, LONGEST_SECONDS = 0.4, 20.0
 OVERSAMPLING = 4
 MOST_TONES, MOST_MISSES = 12, 3
@@ -125,11 +126,21 @@ def _tones(x: Floats, cost: _Cost) -> tuple[float, ...]:
     found = []
     for frequency, tone in candidates:
         # What may be one of the heart's harmonics must also stand clear of the other candidates.
-        crowded = sum(abs(other - frequency) < CROWD_HZ for other, _ in candidates) >= 3
-        left = cost.savings(x - tone) if crowded or frequency < HEART_HARMONICS_HZ else savings
+        suspect = frequency < HEART_HARMONICS_HZ or _in_a_comb(frequency, [f for f, _ in candidates], cost)
+        left = cost.savings(x - tone) if suspect else savings
         if _stands_clear(frequency, tone, left, cost, times):
             found.append(frequency)
     return tuple(sorted(found))
+
+
+def _in_a_comb(frequency: float, candidates: list[float], cost: _Cost) -> bool:
+    """Whether it is one of three candidates in a row that are evenly spaced by a possible heart rate."""
+    return any(
+        frequency in (low, middle, high)
+        and middle - low <= HEART_RATES_HZ[-1]
+        and abs(low + high - 2 * middle) < cost.resolution
+        for low, middle, high in combinations(sorted(candidates), 3)
+    )
 
 
 def _stands_clear(frequency: float, tone: Floats, left: Floats, cost: _Cost, times: float) -> bool:

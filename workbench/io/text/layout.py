@@ -1,0 +1,227 @@
+"""Where a table begins, what separates its cells, and what kind each column is."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+from itertools import zip_longest
+
+from workbench.io import limits
+from workbench.io.text import words
+from workbench.io.text.cells import (
+    MARKS,
+    SPACES,
+    Notation,
+    find_notation,
+    is_comment,
+    is_missing,
+    is_number,
+    split,
+    trimmed,
+)
+from workbench.io.text.stamps import is_stamp
+from workbench.model import InputError, SettingNeeded
+
+_SAMPLE_CELLS = 6000
+_SEPARATOR_LINES = 60
+_LETTER = re.compile(r"[^\W\d_]")
+_DIGIT = re.compile(r"\d")
+_DRESSED_NUMBER = re.compile(r"\([\d.,]+\)|[\d.,]+-|[+-]?[\d.,]+ ?(?:[mµμun]?[Vs]|%)")
+
+
+class Kind(Enum):
+    """What a cell or a column holds."""
+
+    EMPTY = auto()
+    NUMBER = auto()
+    STAMP = auto()
+    TEXT = auto()
+
+
+VALUES = (Kind.NUMBER, Kind.STAMP)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """How the rows of one table are written."""
+
+    separator: str
+    kinds: tuple[Kind, ...]
+    notation: Notation
+    first_row: int
+    """How many lines come before the table."""
+    fewest_cells: int
+    double_spaced: bool
+
+
+def kind_of(cell: str) -> Kind:
+    """Classify one cell."""
+    if is_number(cell):
+        return Kind.NUMBER
+    if is_missing(cell):
+        return Kind.EMPTY
+    return Kind.STAMP if is_stamp(cell) else Kind.TEXT
+
+
+def without_comment(cells: list[str]) -> list[str]:
+    """Return the cells before a comment at the end of a row."""
+    return trimmed(cells[: next((k for k, cell in enumerate(cells) if k and is_comment(cell)), len(cells))])
+
+
+def numeric_lines(lines: Sequence[str]) -> list[str]:
+    """Return the lines that are most likely to be rows."""
+    lines = [line for line in lines if _DIGIT.search(line) and not is_comment(line)]
+    dense = [line for line in lines if len(_DIGIT.findall(line[:200])) > len(_LETTER.findall(line[:200]))]
+    return dense if len(dense) > len(lines) / 2 or (dense and len(lines) < 30) else lines
+
+
+def find_separator(rows: Sequence[str]) -> str:
+    """Return the separator that turns these lines into the most values and the least text."""
+    rows = [row[:2000] for row in rows[-_SEPARATOR_LINES:]]
+
+    def merit(separator: str) -> tuple[float, int]:
+        counts = Counter(kind_of(cell) for row in rows for cell in split(row, separator))
+        values = counts[Kind.NUMBER] + counts[Kind.STAMP]
+        return round(values / max(values + counts[Kind.TEXT], 1), 1), values
+
+    for separator in "\t;|":
+        if sum(separator in row for row in rows) > len(rows) / 2 and merit(separator)[1]:
+            return separator
+    return max(("\t", ",", SPACES), key=merit)
+
+
+def find_layout(lines: Sequence[str], decimal: str | None, previous: Layout | None = None) -> Layout | None:
+    """Describe the first table in these lines; None if there is none."""
+    likely = numeric_lines(lines)
+    if not likely:
+        return None
+    separator = previous.separator if previous else find_separator(likely)
+    layout = _layout(lines, likely, separator, decimal)
+    if layout and separator == "," and _commas_are_decimal(lines, layout, decimal):
+        return _layout(lines, likely, "\t", None if "." in "".join(likely[-5:]) else ",")
+    return layout
+
+
+def _layout(lines: Sequence[str], likely: list[str], separator: str, decimal: str | None) -> Layout | None:
+    width = len(split(likely[len(likely) // 2], separator))
+    limits.check_channels(width - 1)
+    sample = [without_comment(split(line, separator)) for line in likely[: _SAMPLE_CELLS // width + 20]]
+    shapes = [tuple(map(kind_of, cells)) for cells in sample]
+    valued = Counter(shape for shape in shapes if set(shape) & set(VALUES))
+    if not valued:
+        _refuse_dressed_numbers(sample[-1])
+        return None
+    usual = max(valued, key=lambda shape: (valued[shape], -shape.count(Kind.TEXT)))
+    start = _first_row(lines, separator, usual)
+    if start is None:
+        return None
+    rows = [cells for cells, shape in zip(sample, shapes, strict=True) if _fits(shape, usual)]
+    columns = list(zip_longest(*rows, fillvalue=""))
+    kinds = tuple(map(_column_kind, columns))
+    limits.check_channels(len(kinds))
+    texts = [cell for cell, kind in zip(rows[-1], kinds, strict=False) if kind is Kind.TEXT]
+    _refuse_dressed_numbers(texts)
+    numbers = [column for column, kind in zip(columns, kinds, strict=True) if kind is Kind.NUMBER]
+    blanks = lines[start + 1 : start + 20 : 2]
+    return Layout(
+        separator,
+        kinds,
+        find_notation(numbers, separator, decimal),
+        start,
+        min(map(len, rows)),
+        double_spaced=len(blanks) > 1 and not any(blanks),
+    )
+
+
+def _column_kind(cells: Sequence[str]) -> Kind:
+    counts = Counter(map(kind_of, [cell for cell in cells if cell][:200]))
+    del counts[Kind.EMPTY]
+    return counts.most_common(1)[0][0] if counts else Kind.EMPTY
+
+
+def _fits(shape: Sequence[Kind], usual: Sequence[Kind]) -> bool:
+    return bool(shape) and not any(
+        wanted in VALUES and kind not in (wanted, Kind.EMPTY)
+        for kind, wanted in zip(shape, usual, strict=False)
+    )
+
+
+def _first_row(lines: Sequence[str], separator: str, usual: Sequence[Kind]) -> int | None:
+    filled = [k for k, line in enumerate(lines) if line.strip(" \t,;") and not is_comment(line)]
+
+    def cells(place: int) -> list[str]:
+        return split(lines[filled[place]], separator) if 0 <= place < len(filled) else []
+
+    def is_row(place: int) -> bool:
+        row = cells(place)
+        ruled = all(not cell.strip("-") for cell in row) and "--" in "".join(row)
+        return len(row) >= min(len(usual), 2) and not ruled and _fits(list(map(kind_of, row)), usual)
+
+    for place in range(len(filled)):
+        # A lone number among the header's lines is no row.
+        followed = place + 1 == len(filled) or is_row(place + 1) or (is_row(place + 2) and is_row(place + 3))
+        if followed and is_row(place):
+            if _is_numeric_header(trimmed(cells(place)), cells(place + 1)):
+                return filled[place + 1]
+            if _is_damaged_row(cells(place - 1), cells(place - 2), len(usual)):
+                return filled[place - 1]
+            return filled[place]
+    return None
+
+
+def _is_numeric_header(row: list[str], following: list[str]) -> bool:
+    """Recognise the column numbers that pandas writes, and AcqKnowledge's row of sample counts."""
+    if len(row) < 2 or not following or not all(cell.isdecimal() for cell in row[1:]):
+        return False
+    numbered = [str(k) for k in range(len(row))]
+    if not row[0] and following[0] == "0":
+        return row[1:] == numbered[:-1] or len(set(row[1:])) == 1
+    return len(row) > 2 and row == numbered and all("." in cell for cell in following)
+
+
+def _is_damaged_row(row: list[str], above: list[str], width: int) -> bool:
+    named = len(above) == len(row) == width > 1 and not any(map(is_number, above))
+    return named and any(map(is_number, row)) and all(map(_DIGIT.search, row))
+
+
+def _refuse_dressed_numbers(cells: Sequence[str]) -> None:
+    if dressed := next(filter(_DRESSED_NUMBER.fullmatch, cells), None):
+        raise InputError(
+            f"Its cells hold values such as {dressed!r}. Save them as plain numbers, "
+            "with any minus sign in front and the unit in the column's name."
+        )
+
+
+def _commas_are_decimal(lines: Sequence[str], layout: Layout, decimal: str | None) -> bool:
+    """Tell one column of numbers such as 57,992 from two columns of whole numbers."""
+    rows = [
+        line.strip() for line in lines[layout.first_row :][:1000] if line.strip() and not is_comment(line)
+    ]
+    numbers = list(filter(is_number, rows))
+    if len(layout.kinds) != 2 or len(numbers) < 0.95 * len(rows):
+        return False
+    above = next((line for line in reversed(lines[: layout.first_row]) if line.strip(" ,")), "")
+    titles = split(above, ",")
+    first = words.name_and_unit(titles[0])[0]
+    counted = words.is_time(first) or words.is_counter(first) or words.may_be_counter(first)
+    states_unit = len(titles) == 2 and words.is_unit(titles[1]) and not (counted or words.is_unit(titles[0]))
+    if any("." in number for number in numbers):
+        return states_unit or sum("," in number for number in numbers) < len(numbers) / 2
+    if decimal:
+        return decimal == ","
+    if states_unit:
+        return True
+    if len(titles) == 2 and not is_comment(above) and not re.search(r"\d", titles[1][:1]):
+        return False
+    if any(re.search(r",0\d|^-0,", number) or "," not in number for number in numbers):
+        return True
+    wholes, parts = zip(*(number.split(",", 1) for number in numbers), strict=True)
+    if len(set(wholes)) == len(wholes) > 3 and list(wholes) == sorted(wholes, key=lambda n: (len(n), n)):
+        return False
+    # One fraction in ten begins with a zero, unless there is only one digit.
+    if len(numbers) >= 100 and max(map(len, parts)) > 1:
+        return False
+    raise SettingNeeded(
+        f"A row such as {numbers[0]!r} may be one number with a decimal comma, or two.", "decimal", MARKS
+    )

@@ -1,0 +1,200 @@
+"""Any table in text: its blocks are found, parsed and joined into one recording."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import zip_longest
+from pathlib import Path
+
+import numpy as np
+
+from workbench.io.text import words
+from workbench.io.text.cells import is_number, split, trimmed
+from workbench.io.text.clock import pieces
+from workbench.io.text.decoding import batches, find_encoding
+from workbench.io.text.header import Header, read_header
+from workbench.io.text.layout import Kind, Layout, find_layout, find_separator, numeric_lines
+from workbench.io.text.lines import Lines
+from workbench.io.text.rows import Findings, RowReader
+from workbench.io.text.stamps import moment
+from workbench.io.text.store import Store
+from workbench.io.text.table import Table, to_recording
+from workbench.io.text.timing import Column
+from workbench.model import Floats, ImportSettings, InputError, Progress, Recording, SettingNeeded
+
+_LOOK_AHEAD_LINES = (1200, 20_000)
+_LATER_LOOK_AHEAD_LINES = (100, 20_000)
+_SIDEWAYS_ROWS = 64
+
+
+@dataclass(frozen=True)
+class _Block:
+    layout: Layout
+    header: Header
+    first_line: str
+    start: int
+    stop: int
+
+    def matches(self, other: "_Block") -> bool:
+        mine, theirs = (
+            (header.names, header.units, header.common_unit, header.rates)
+            for header in (self.header, other.header)
+        )
+        return mine == theirs
+
+
+def read_text(path: Path, settings: ImportSettings, progress: Progress) -> Recording:
+    """Read a text file."""
+    encoding, warnings = find_encoding(path, settings.encoding)
+    recording = read_lines(path.stem, batches(path, encoding, progress), settings, progress)
+    if all(channel.name.isascii() for channel in recording.channels):
+        warnings = []
+    return replace(recording, warnings=(*warnings, *recording.warnings))
+
+
+def read_lines(name: str, text: Iterator[str], settings: ImportSettings, progress: Progress) -> Recording:
+    """Read text that arrives in runs of whole lines."""
+    store, findings = Store(), Findings()
+    blocks = _chosen(_read_blocks(_upright(Lines(text)), settings, store, findings), settings.variable)
+    first, start, stop = blocks[0], blocks[0].start, blocks[-1].stop
+    columns = _columns(first, store, start, stop, findings)
+    table = Table(
+        columns=columns,
+        n_rows=stop - start,
+        rates=first.header.rates,
+        unit=first.header.common_unit,
+        blocks=[block.start - start for block in blocks[1:]],
+        notes=[
+            (row - start, note)
+            for row, note in findings.notes
+            if start <= row < stop or stop == len(store) <= row
+        ],
+    )
+    recording = to_recording(name, table, settings, progress)
+    if findings.faults:
+        others = f", as are {findings.faults - 1:,} more like it" if findings.faults > 1 else ""
+        findings.warnings.append(f"Its {findings.first_fault}. It is read as missing{others}.")
+    stamps = filter(None, map(moment, split(first.first_line, first.layout.separator)))
+    return replace(
+        recording,
+        start=first.header.start or next(stamps, recording.start),
+        identity=first.header.identity,
+        warnings=(*findings.warnings, *recording.warnings),
+    )
+
+
+def _read_blocks(lines: Lines, settings: ImportSettings, store: Store, findings: Findings) -> list[_Block]:
+    blocks: list[_Block] = []
+    while lines.at_hand():
+        previous = blocks[-1].layout if blocks else None
+        found = _next_table(lines, settings.decimal, previous)
+        if not found:
+            break
+        layout, ahead = found
+        heading = ahead[: layout.first_row]
+        header, start = read_header(heading, layout), len(store)
+        if blocks and len(header.names) == len(blocks[-1].header.names):  # it may be repeated in part
+            header.rates = header.rates or blocks[-1].header.rates
+            header.common_unit = header.common_unit or blocks[-1].header.common_unit
+            header.names = header.names if any(header.names) else blocks[-1].header.names
+            header.units = header.units if any(header.units) else blocks[-1].header.units
+        lines.skip(layout.first_row)
+        number = lines.number
+        RowReader(layout, header, heading, store, findings).read(lines)
+        store.flush()
+        if lines.number == number:
+            lines.skip(1)
+        blocks.append(_Block(layout, header, ahead[layout.first_row], start, len(store)))
+    return blocks
+
+
+def _next_table(
+    lines: Lines, decimal: str | None, previous: Layout | None
+) -> tuple[Layout, list[str]] | None:
+    if previous and previous.notation.decimals in (".", ","):
+        decimal = previous.notation.decimals
+    for count in _LATER_LOOK_AHEAD_LINES if previous else _LOOK_AHEAD_LINES:
+        ahead = lines.peek(count)
+        layout = find_layout(ahead, decimal, previous)
+        if layout and (layout.first_row < count // 2 or len(ahead) < count):
+            return layout, ahead
+    if previous:
+        return None
+    opening = next((line.strip() for line in ahead if line.strip()), "")
+    if re.match(r'\{\s*(?:"|$)|\[\s*(?:[{\[]|$)', opening):
+        raise InputError("It is JSON, which is not supported: save the samples as CSV.")
+    raise InputError("It holds no rows of numbers." if opening else "It is empty.")
+
+
+def _upright(lines: Lines) -> Lines:
+    """Turn a few very long lines, each of them a signal, into columns."""
+    ahead = lines.peek(_SIDEWAYS_ROWS + 1)
+    rows = [line for line in numeric_lines(ahead) if len(line) > 2 * _SIDEWAYS_ROWS]
+    if len(ahead) > _SIDEWAYS_ROWS or not rows:
+        return lines
+    separator = find_separator(rows)
+    if len(split(rows[0], separator)) <= _SIDEWAYS_ROWS:
+        return lines
+    while len(more := lines.peek(_SIDEWAYS_ROWS + 1)) > len(ahead):
+        ahead = more
+    first = ahead.index(rows[0])
+    if len(ahead) > _SIDEWAYS_ROWS or (first and len(split(ahead[first - 1], separator)) > _SIDEWAYS_ROWS):
+        return lines
+    signals = [trimmed(split(line.strip("[] "), separator)) for line in ahead[first:] if line.strip()]
+    if not any(is_number(cell) for cell in signals[0][:10]):
+        return lines
+    return Lines(_transposed(ahead[:first], signals))
+
+
+def _transposed(heading: Sequence[str], signals: Sequence[Sequence[str]]) -> Iterator[str]:
+    if heading:
+        yield "".join(f"# {line}\n" for line in heading)
+    for start in range(0, max(map(len, signals)), 5000):
+        rows = zip_longest(*(signal[start : start + 5000] for signal in signals), fillvalue="")
+        yield "".join("\t".join(cell or "NaN" for cell in row) + "\n" for row in rows)
+
+
+def _chosen(blocks: list[_Block], wanted: str | None) -> list[_Block]:
+    if not blocks:
+        raise InputError("It is empty.")
+    names = [f"block {number}" for number in range(1, len(blocks) + 1)]
+    if wanted in names:
+        return [blocks[names.index(wanted)]]
+    if wanted:
+        raise SettingNeeded(f"It has no {wanted!r}. It holds: {', '.join(names[:20])}.", "variable", names)
+    if not all(block.matches(blocks[0]) for block in blocks):
+        raise SettingNeeded(
+            f"It holds {len(blocks)} blocks that differ in rate, channels or units.", "variable", names
+        )
+    return blocks
+
+
+def _columns(block: _Block, store: Store, start: int, stop: int, findings: Findings) -> list[Column]:
+    """Return the columns that hold numbers, the auxiliary ones last and only if they ever change."""
+
+    def read(column: int, first: int, end: int) -> Floats:
+        return store.read(column, start + first, start + end)
+
+    def distinct_values(column: int) -> int:
+        seen: set[float] = set()
+        for span in pieces(stop - start):
+            values = read(column, *span)
+            if len(values := values[np.isfinite(values)]):
+                seen |= {values.min(), values.max()}
+        return len(seen)
+
+    header, main, auxiliary = block.header, [], []
+    for k, name in enumerate(header.names):
+        kind = block.layout.kinds[k] if k < len(block.layout.kinds) else Kind.EMPTY
+        column = Column(name, header.units[k], partial(read, k), kind is Kind.STAMP)
+        if kind is Kind.TEXT:
+            if name and not words.is_notes(column.name):
+                findings.warnings.append(f"The column {name!r} holds text and was left out.")
+        elif k in header.auxiliary and not words.is_counter(column.name):
+            auxiliary += (
+                [replace(column, name=name or f"aux {len(auxiliary) + 1}")] if distinct_values(k) > 1 else []
+            )
+        elif kind is not Kind.EMPTY or column.unit or distinct_values(k):
+            main.append(column)
+    return main + auxiliary

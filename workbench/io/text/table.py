@@ -1,0 +1,184 @@
+"""Columns to channels: set time and counters apart, and put each row at its place in time."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from workbench.io import limits
+from workbench.io.text import words
+from workbench.io.text.clock import Source, counter_step
+from workbench.io.text.stamps import DAY
+from workbench.io.text.timing import Column, Timing, find_timing
+from workbench.model import (
+    Annotations,
+    Channel,
+    Floats,
+    ImportSettings,
+    InputError,
+    Ints,
+    Progress,
+    Recording,
+)
+from workbench.model.leads import standard_lead
+
+_PROBE_ROWS = 5000
+_FEWEST_ROWS_TO_JUDGE = 5
+_LONGEST_GAP_SECONDS = 7 * DAY
+_SIGNAL_NAME = re.compile(r"e[ckemx]g|lead|^ch|signal|value|volt|^ml", re.I)
+_NOT_A_VOLTAGE = re.compile(r"acc|gyr|mag|temp|mark|other|aux|event|status|batt|^(?:hr|rr)$", re.I)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Table:
+    """Columns of equal length, with what their file says about them."""
+
+    columns: Sequence[Column]
+    n_rows: int
+    rates: Sequence[float] = ()
+    unit: str = ""
+    """The unit of signals that have none of their own."""
+    blocks: Sequence[int] = ()
+    """The rows at which the header came again."""
+    notes: Sequence[tuple[int, str]] = ()
+
+
+def to_recording(name: str, table: Table, settings: ImportSettings, progress: Progress) -> Recording:
+    """Return the table's signals, with gaps in time as missing samples."""
+    if not table.n_rows:
+        raise InputError("It holds no samples.")
+    clocks, counters, signals = _sort_columns(table)
+    if not signals:
+        raise InputError("It has a time or index column but no column of samples.")
+    timing = find_timing(clocks, counters, table.n_rows, table.rates, settings, progress)
+    limits.check_rate(timing.fs)
+    # A jump of weeks is a clock that was set, not a pause.
+    jumps = [row for row, count in timing.gaps.items() if count > _LONGEST_GAP_SECONDS * timing.fs]
+    breaks = sorted({*timing.breaks, *jumps, *(() if clocks else table.blocks)} - {0, table.n_rows})
+    grid = _Grid.of(timing.gaps | dict.fromkeys(breaks, 1.0), table.n_rows)
+    notes = sorted([*table.notes, *((row, f"Block {k}") for k, row in enumerate(breaks, 2))])
+    rows = np.array([min(row, table.n_rows - 1) for row, _ in notes], np.int64)
+    return Recording(
+        name=name,
+        channels=tuple(
+            Channel(title, float(timing.fs), _unit(column, table), grid.n_samples, grid.spread(column.source))
+            for title, column in zip(distinct([column.name for column in signals]), signals, strict=True)
+        ),
+        start=timing.start,
+        annotations=Annotations(
+            grid.place(rows) / timing.fs, np.zeros(len(rows)), tuple(t for _, t in notes)
+        ),
+        warnings=(*timing.warnings, *_gap_warnings(timing, breaks)),
+    )
+
+
+def distinct(names: Sequence[str]) -> list[str]:
+    """Give every channel a name of its own."""
+    seen: Counter[str] = Counter()
+    titles = []
+    for number, name in enumerate(names, 1):
+        name = name or ("signal" if len(names) == 1 else f"signal {number}")
+        seen[name] += 1
+        titles.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
+    return titles
+
+
+def _unit(column: Column, table: Table) -> str:
+    return column.unit or ("" if _NOT_A_VOLTAGE.search(column.name) else table.unit)
+
+
+def _sort_columns(table: Table) -> tuple[list[Column], list[Column], list[Column]]:
+    clocks: list[Column] = []
+    counters: list[Column] = []
+    signals: list[Column] = []
+    for place, column in enumerate(table.columns):
+        name = column.name
+        if column.is_stamp or (
+            words.is_time(name) and (words.seconds_per(column.unit) or not _has_unit(column))
+        ):
+            clocks.append(column)
+            continue
+        if words.is_counter(name):
+            counters.append(column)
+            continue
+        leading = place == len(clocks) + len(counters) < len(table.columns) - 1
+        open_name = leading and not (_SIGNAL_NAME.search(name) or standard_lead(name))
+        timed = bool(words.seconds_per(column.unit))
+        suspect = (timed or not _has_unit(column)) and (open_name or words.may_be_counter(name))
+        if not suspect or table.n_rows < _FEWEST_ROWS_TO_JUDGE or len(table.columns) == 1:
+            signals.append(column)
+            continue
+        values = column.source(0, min(table.n_rows, _PROBE_ROWS))
+        step = counter_step(values)
+        if not timed and (step == 1 or (step and words.may_be_counter(name))):
+            counters.append(column)
+        else:
+            (clocks if leading and _rises(values) else signals).append(column)
+    return clocks, counters, signals
+
+
+def _has_unit(column: Column) -> bool:
+    return words.is_unit(column.unit) and not re.match(r"(?i)ticks|[hm]+:", column.unit)
+
+
+def _rises(values: Floats) -> bool:
+    """Tell whether values climb as time does: nearly always, and by much the same amount."""
+    steps = np.diff(values[np.abs(values) < 1e30])
+    if len(steps) < _FEWEST_ROWS_TO_JUDGE - 1 or np.mean(steps < 0) > 0.01 or np.mean(steps > 0) < 0.3:
+        return False
+    usual = np.median(steps[steps > 0])
+    return bool(np.mean(np.abs(steps[steps > 0] / usual - 1) <= 0.55) > 0.8)
+
+
+def _gap_warnings(timing: Timing, breaks: Sequence[int]) -> list[str]:
+    warnings = []
+    if gaps := [timing.gaps[row] for row in timing.gaps.keys() - set(breaks)]:
+        count = f"{len(gaps):,} gaps" if len(gaps) > 1 else "1 gap"
+        warnings.append(
+            f"It has {count} in time, {sum(gaps) / timing.fs:.4g} s in all, kept as missing samples."
+        )
+    if breaks:
+        warnings.append(
+            f"It holds {len(breaks) + 1:,} blocks. They are joined end to end, with one missing sample between."
+        )
+    return warnings
+
+
+@dataclass(frozen=True)
+class _Grid:
+    """Runs of rows, and the sample at which each begins."""
+
+    rows: Ints
+    samples: Ints
+    n_rows: int
+
+    @classmethod
+    def of(cls, gaps: dict[int, float], n_rows: int) -> "_Grid":
+        limits.check_samples(n_rows + sum(gaps.values()))
+        rows = np.array([0, *sorted(gaps)], np.int64)
+        return cls(rows, rows + np.cumsum([int(gaps.get(row, 0)) for row in rows.tolist()]), n_rows)
+
+    @property
+    def n_samples(self) -> int:
+        return int(self.samples[-1] + self.n_rows - self.rows[-1])
+
+    def place(self, rows: Ints) -> Ints:
+        run = np.searchsorted(self.rows, rows, "right") - 1
+        return self.samples[run] + rows - self.rows[run]
+
+    def spread(self, source: Source) -> Source:
+        def read(start: int, stop: int) -> Floats:
+            first, end = self._rows_before(start), self._rows_before(stop)
+            values = np.full(stop - start, np.nan)
+            if first < end:
+                values[self.place(np.arange(first, end)) - start] = source(first, end)
+            return values
+
+        return read if len(self.rows) > 1 else source
+
+    def _rows_before(self, sample: int) -> int:
+        run = int(np.searchsorted(self.samples, sample, "right")) - 1
+        end = self.rows[run + 1] if run + 1 < len(self.rows) else self.n_rows
+        return int(min(self.rows[run] + sample - self.samples[run], end))

@@ -8,16 +8,19 @@ sample is ever copied from them, so the filter cannot draw a wave that is not th
 import numpy as np
 
 from workbench.dsp.beat_average import FEWEST_BEATS, average_beats, match_beats
-from workbench.dsp.noise_power import NEGLIGIBLE, SLOW_WAVES_HZ, noise_power
+from workbench.dsp.noise_power import NEGLIGIBLE, SLOW_WAVES_HZ, between_beats, noise_power
 from workbench.dsp.octaves import LOWEST_HZ, Octaves, running_mean
 from workbench.model import Floats, Ints, Marks
+from workbench.model.arrays import Bools
 
 SHORTEST_SECONDS = 0.25
 QRS_HZ = 40.0
-"""Beats are compared in the bands below this."""
+"""Most of a QRS lies below this."""
 REPEATED_CYCLES, REPEATED_THRESHOLD = 1.0, 2.0
 SINGLE_CYCLES, SINGLE_THRESHOLD = 2.5, 4.0
 """A wave is believed where its power, over so many cycles, is so many times that of the noise in it."""
+TWITCH_FACTOR = 3.0
+"""Muscle fires in short, sharp twitches, so a fast wave between the beats must be this much stronger."""
 SUSTAINED_SECONDS, SUSTAINED_THRESHOLD = 1.5, 1.5
 """Flutter and fibrillation go on, so less power is enough."""
 SUSTAINED_CEILING = 30.0
@@ -34,9 +37,10 @@ def adaptive_smooth(x: Floats, fs: float, marks: Marks) -> tuple[Floats, Floats]
         return x, np.ones(len(x))
     octaves = Octaves(len(x), fs)
     bands, beats = octaves.split(x / scale), marks.only("QRS").shifted(octaves.inside.start)
-    spectrum, level = noise_power(bands, octaves, beats)
+    between = between_beats(octaves, beats)
+    spectrum, level = noise_power(bands, octaves, between, is_ecg=len(beats) > 0)
     noise = spectrum[:, None] * level + NEGLIGIBLE
-    heart = _heart_power(bands, noise, level, octaves, beats.peak)
+    heart = _heart_power(bands, noise, level, octaves, beats.peak, between)
     cut = noise / (heart + noise)
     return x - scale * octaves.join(cut * bands), 1 - (octaves.shares @ cut)[octaves.inside].astype(float)
 
@@ -46,7 +50,9 @@ def _believed(waves: Floats, noise: Floats, octaves: Octaves, cycles: float) -> 
     return 1 - noise / np.maximum(octaves.averaged(waves**2, cycles), noise)
 
 
-def _heart_power(bands: Floats, noise: Floats, level: Floats, octaves: Octaves, peaks: Ints) -> Floats:
+def _heart_power(
+    bands: Floats, noise: Floats, level: Floats, octaves: Octaves, peaks: Ints, between: Bools
+) -> Floats:
     """Estimate S from what like beats share, what stands out once, and what goes on between the beats."""
     shared = repeated = np.zeros_like(bands)
     if len(peaks) >= FEWEST_BEATS:
@@ -57,7 +63,11 @@ def _heart_power(bands: Floats, noise: Floats, level: Floats, octaves: Octaves, 
         threshold = (REPEATED_THRESHOLD + (SINGLE_THRESHOLD - REPEATED_THRESHOLD) / count) / count
         repeated = shared * _believed(shared, noise * threshold, octaves, REPEATED_CYCLES)
     own = bands - shared
-    single = (bands - repeated) * _believed(own, SINGLE_THRESHOLD * noise, octaves, SINGLE_CYCLES)
+    doubt = SINGLE_THRESHOLD * noise
+    doubt[np.searchsorted(octaves.centres, QRS_HZ) :] *= np.where(between, TWITCH_FACTOR, 1).astype(
+        np.float32
+    )
+    single = (bands - repeated) * _believed(own, doubt, octaves, SINGLE_CYCLES)
     power = (repeated + single) ** 2
     slow = slice(np.searchsorted(octaves.centres, SLOW_WAVES_HZ))
     ratio = np.minimum(own[slow] ** 2 / noise[slow], SUSTAINED_CEILING)

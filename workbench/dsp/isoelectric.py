@@ -8,18 +8,22 @@ import numpy as np
 from scipy.linalg import solveh_banded
 
 from workbench.dsp.beat_average import FEWEST_BEATS, average_beats, match_beats
-from workbench.model import Floats, Marks
+from workbench.dsp.octaves import running_mean
+from workbench.model import Floats, Ints, Marks
 
 KNOT_HZ = 50.0
 SLOWEST_HZ, TRIAL_HZ, FASTEST_HZ = 0.3, 0.7, 1.5
-UNIT_HZ = 0.9
-"""The cut-off when the wander that the slowest spline misses is as large as the scatter about it."""
+HARMLESS_SHARE = 0.25
+"""Wander this small beside the heart's own waves is not worth chasing."""
 JT_SECONDS = 0.34
 """From the end of the QRS to that of T at 60 a minute. This much is bridged even if no T is marked."""
 QRS_GUARD_SECONDS, PQ_SECONDS = 0.01, 0.02
-BRIDGED_WEIGHT, P_WEIGHT = 0.01, 0.5
+BRIDGED_WEIGHT, P_WEIGHT = 0.02, 0.5
 """Bridged samples keep a little weight, for a tachycardia that leaves no others."""
 OUTLIER_SCATTERS = 5.0
+CALM_SECONDS = 3.0
+CURVATURE = (1, 4, 1), (-2, -2, 0), (1, 0, 0)
+"""What one second difference adds to the main diagonal of D₂ᵀ D₂ and the two below it."""
 
 
 def isoelectric_baseline(
@@ -40,21 +44,33 @@ def isoelectric_baseline(
     weights /= weights.mean()
 
     slowest = _spline(knots, weights, SLOWEST_HZ / rate)
+    heart = knots - slowest
+    calm = _calm(heart, weights, rate)
     if len(beats) >= FEWEST_BEATS:
         peaks, likeness = match_beats(x - offset, beats.peak, fs)
-        knots -= average_beats((knots - slowest)[None], np.ones(len(knots)), peaks // size, likeness, rate)[
-            0
-        ][0]
+        shared, _ = average_beats(heart[None], calm, peaks // size, likeness, rate)
+        knots -= shared[0]
     trial = _spline(knots, weights, (TRIAL_HZ if len(beats) else SLOWEST_HZ) / rate)
-    if scatter := 1.48 * np.median(np.abs(knots - trial)[resting]):
+    if scatter := _spread((knots - trial)[resting]):
         # What stands far out, such as a beat that was not marked, is no evidence of the baseline.
         weights *= np.maximum(1 / (1 + ((knots - trial) / (OUTLIER_SCATTERS * scatter)) ** 2), 1e-4)
     if cutoff is None:
-        missed = np.median(np.abs(trial - slowest)) * 1.48 / scatter if scatter else 0.0
-        cutoff = float(np.clip(UNIT_HZ * np.sqrt(missed), SLOWEST_HZ, FASTEST_HZ))
+        cutoff = _cutoff(_spread(trial - slowest), scatter + HARMLESS_SHARE * heart.std())
     spline = _spline(knots, weights, cutoff / rate)
     baseline = np.interp(np.arange(len(x)), starts + (counts - 1) / 2, spline) + offset
-    return baseline + _pq_level(x - baseline, fs, beats), cutoff
+    return baseline + _pq_level(
+        x - baseline, fs, beats.onset, calm.take(beats.onset // size, mode="clip")
+    ), cutoff
+
+
+def _spread(values: Floats) -> float:
+    """Return the standard deviation about zero that the median implies."""
+    return 1.48 * float(np.sort(np.abs(values))[len(values) // 2])
+
+
+def _cutoff(missed: float, tolerated: float) -> float:
+    """Return 1 Hz when the slowest spline misses as much as is tolerated; λ goes as the ratio's square."""
+    return min(max((missed / tolerated) ** 0.5 if tolerated else 0.0, SLOWEST_HZ), FASTEST_HZ)
 
 
 def _weights(n_samples: int, fs: float, marks: Marks) -> Floats:
@@ -82,17 +98,25 @@ def _weights(n_samples: int, fs: float, marks: Marks) -> Floats:
 def _spline(values: Floats, weights: Floats, cutoff: float) -> Floats:
     """Solve ``(W + λ D₂ᵀ D₂) b = W values``, with the λ that halves `cutoff` in cycles a sample."""
     lam = (2 * np.pi * min(cutoff, 0.05)) ** -4
-    diagonals = lam * np.array([np.convolve(np.ones(len(values) - 2), taps) for taps in _CURVATURE])
+    diagonals = lam * np.array([np.convolve(np.ones(len(values) - 2), taps) for taps in CURVATURE])
     diagonals[0] += weights
     return solveh_banded(diagonals, weights * values, lower=True, check_finite=False)
 
 
-_CURVATURE = (1, 4, 1), (-2, -2, 0), (1, 0, 0)
-"""What one second difference adds to the main diagonal of D₂ᵀ D₂ and the two below it."""
+def _calm(heart: Floats, weights: Floats, rate: float) -> Floats:
+    """Return weights up to 1 that keep a spell of motion from spoiling the quiet beats beside it."""
+    total, weight = running_mean(np.stack([weights * heart**2, weights]), CALM_SECONDS * rate)
+    unrest = np.maximum(total / weight, 1e-9 * np.mean(heart**2) + np.finfo(float).tiny)
+    return unrest.min() / unrest
 
 
-def _pq_level(x: Floats, fs: float, beats: Marks) -> float:
-    """Return the usual level just before the QRS, which is what clinicians read ST against."""
+def _pq_level(x: Floats, fs: float, onsets: Ints, weights: Floats) -> float:
+    """Return the weighted median level just before the QRS, which is what clinicians read ST against."""
     lags = round(QRS_GUARD_SECONDS * fs) + np.arange(max(round(PQ_SECONDS * fs), 1))
-    onsets = beats.onset[(beats.onset >= lags[-1]) & (beats.onset < len(x))]
-    return float(np.median(x[onsets[:, None] - lags].mean(axis=1))) if len(onsets) else 0.0
+    inside = (onsets >= lags[-1]) & (onsets < len(x))
+    if not inside.any():
+        return 0.0
+    levels = x[onsets[inside, None] - lags].mean(axis=1)
+    order = np.argsort(levels)
+    below = np.cumsum(weights[inside][order])
+    return float(levels[order[np.searchsorted(below, below[-1] / 2)]])

@@ -18,20 +18,20 @@ NEGLIGIBLE = 1e-13
 """The power of rounding errors in a signal whose range is 1."""
 
 
-def noise_power(bands: Floats, octaves: Octaves, beats: Marks) -> tuple[Floats, Floats]:
+def noise_power(bands: Floats, octaves: Octaves, quiet: Bools, *, is_ecg: bool) -> tuple[Floats, Floats]:
     """Return the noise's power in each band, and the factor by which it varies along the signal.
 
-    With no beats the signal may be anything, such as bursts of EMG, so only a white floor counts as noise.
+    A signal that is no ECG may be anything, such as bursts of EMG, so there only a white floor counts.
     """
-    quiet, power = _between_beats(octaves, beats), bands**2
+    power = bands**2
     sampled = np.flatnonzero(quiet)[:: max(quiet.sum() // 800, 1)]
     fast = int(np.searchsorted(octaves.centres[:-1], SLOW_WAVES_HZ))
     scales = 1 / (_typical(power[fast:, sampled]) + NEGLIGIBLE)
     level = _level(scales @ power[fast:] / len(scales), quiet, octaves.fs)
-    if not len(beats):
+    if not is_ecg:
         level = np.minimum(level, 1)
     density = _typical(power[:, sampled] / level[sampled]) / octaves.shares
-    if len(beats):
+    if is_ecg:
         # Slow waves must not pass for noise, which is taken to be no denser among them than just above.
         density[:fast] = np.minimum(density[:fast], density[fast : fast + 2].min())
     else:
@@ -44,7 +44,7 @@ def _typical(power: Floats) -> Floats:
     return np.sort(power, axis=1)[:, power.shape[1] // 2] / MEDIAN_OF_SQUARED_NORMAL
 
 
-def _between_beats(octaves: Octaves, beats: Marks) -> Bools:
+def between_beats(octaves: Octaves, beats: Marks) -> Bools:
     """Return the samples outside every QRS, or all of them if too few are."""
     inside, guard = np.zeros(octaves.length, bool), round(QRS_GUARD_SECONDS * octaves.fs)
     inside[octaves.inside] = True

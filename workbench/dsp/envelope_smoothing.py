@@ -10,12 +10,13 @@ from workbench.dsp.phasors import Complexes
 from workbench.dsp.subbands import Subbands
 from workbench.model import Floats
 
-BANDWIDTHS_HZ = np.geomspace(0.01, 9.0, 45)
-ORDER_STEPS_HZ = (0.06, 0.5, 2.0)
+BANDWIDTHS_HZ = np.geomspace(0.01, 12.0, 47)
+ORDER_STEPS_HZ = (0.1, 0.8, 3.0)
 """The penalty is on first differences below the first of these, and one order higher past each. A steady
 tone is best held by its value alone; one that moves fast needs steep skirts to keep the ECG out."""
-WIDEST_SHARE_OF_REACH = 0.2
-CAUTION = 1.5  # on the cost of bandwidth, so that chance peaks of noise do not widen the band
+NOISE_RINGS = ((0.1, 0.2, 1.0), (0.3, 0.5, 2.0), (0.5, 0.6, 3.0))
+"""Where the noise is read, as shares of a band's reach, and an allowance for its being lower that far out."""
+CAUTION = 13.0  # times the spread of the noise in a band, so that its chance peaks do not widen the band
 
 
 def smoothing_gain(hertz: Floats, bandwidth: float | Floats) -> Floats:
@@ -39,30 +40,40 @@ def smooth(envelopes: Complexes, weights: Floats, bandwidths: Floats, rate: floa
     return result
 
 
-def best_bandwidths(envelopes: Complexes, bands: Subbands) -> Floats:
-    """Return, for envelopes with even noise, the bandwidths of least estimated error (Mallows' Cp).
+def best_bandwidths(evened: Complexes, raw: Complexes, bands: Subbands) -> Floats:
+    """Return the bandwidths of least estimated error (Mallows' Cp).
 
-    The noise level is read from the envelopes' spectra, just past the widest band allowed.
+    `evened` is `raw` with its noisy moments damped. Damping smears any hum that was missed, which then passes
+    for noise, so the noise is taken to be no more than in `raw`.
     """
     ramp = np.clip(bands.depth / (0.3 * bands.depth.max()), 0, 1)
     taper = ramp**2 * (3 - 2 * ramp)
-    level = envelopes @ taper**2 / (taper @ taper)
-    power = np.abs(fft.fft((envelopes - level[:, None]) * taper)) ** 2
-    hertz, missed, passed = _candidates(bands.length, bands.rate)
-    widest = WIDEST_SHARE_OF_REACH * bands.reach[:, None]
-    outer = (hertz > widest / 2) & (hertz < widest + bands.rate / bands.length)
-    noise = (power * outer).sum(axis=1) / np.maximum((bands.gain(hertz) ** 2 * outer).sum(axis=1), 1)
-    risk = power @ missed + 2 * CAUTION * np.outer(noise, passed)
-    risk[widest < BANDWIDTHS_HZ] = np.inf
+    level = evened @ taper**2 / (taper @ taper)
+    spectra = fft.fft((np.array([evened, raw]) - level[:, None]) * taper)
+    power = spectra.real**2 + spectra.imag**2
+    hertz, missed, cost = _candidates(bands.length, bands.rate)
+    risk = power[0] @ missed + np.outer(_noise(power, hertz, bands), cost)
+    risk[bands.widest[:, None] < BANDWIDTHS_HZ] = np.inf
     return BANDWIDTHS_HZ[risk.argmin(axis=1)]
+
+
+def _noise(power: Floats, hertz: Floats, bands: Subbands) -> Floats:
+    """Return each band's noise power per bin: the least over spectra and rings, as hum may fill some."""
+    inner, outer, allowance = np.array(NOISE_RINGS).T
+    share = (hertz / bands.reach[:, None])[:, None]
+    rings = ((share > inner[:, None]) & (share < outer[:, None])).astype(float)
+    passed = (rings @ bands.gain(hertz)[..., None] ** 2)[..., 0]
+    levels = allowance * (rings @ power[..., None])[..., 0] / np.maximum(passed, 1e-9)
+    return levels.min(axis=(0, 2), where=passed > 0, initial=power.sum())
 
 
 @lru_cache(maxsize=8)
 def _candidates(length: int, rate: float) -> tuple[Floats, Floats, Floats]:
-    """Return the bins' distances from the tone, the share of each that a bandwidth misses, and its total."""
+    """Return the bins' distances from the tone, the share of each that a bandwidth misses, and its cost."""
     hertz = np.abs(fft.fftfreq(length, 1 / rate))
     gain = smoothing_gain(hertz[:, None], BANDWIDTHS_HZ)
-    return hertz, (1 - gain) ** 2, gain.sum(axis=0)
+    passed = gain.sum(axis=0)
+    return hertz, (1 - gain) ** 2, 2 * passed + CAUTION * np.sqrt(passed)
 
 
 @lru_cache(maxsize=16)

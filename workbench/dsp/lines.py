@@ -1,33 +1,34 @@
 """Finding mains hum and other narrow lines in a signal's spectrum.
 
 A line must stand out twice: over the noise floor, and over the other peaks near it. The second test is
-what tells it from the harmonics of a heartbeat or a pulse, which come as a comb of like peaks.
+what tells it from the harmonics of a heartbeat or a pulse, which come as a comb of like peaks. Hum that
+drifts or flutters too much to make one peak is found as a hump at the mains frequency or a multiple.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy import fft
-from scipy.signal import lfilter
 
-from workbench.model import Floats, Marks
+from workbench.dsp.line_spectrum import LOWEST_LINE_HZ, NEIGHBOURHOOD_HZ, OWN_WIDTH_HZ, LineSpectrum, Peaks
+from workbench.model import Floats, Ints, Marks
 from workbench.model.arrays import Bools, bridge_gaps
 
 CONTEXT_SECONDS = 5.0
 """How much to pass on each side of the span that the lines are wanted for."""
 MAINS_HZ = (50.0, 60.0)
 SHORTEST_SECONDS = 0.8
-LOWEST_LINE_HZ = 14.0  # below are the body's own rhythms: pulse, flutter, tremor, alpha
-HIGHEST_HARMONIC = 100
-HIGHEST_ALIASED_HARMONIC = 9
+HIGHEST_LINE_HZ = 50_000.0
+HIGHEST_HARMONIC, HIGHEST_ALIASED_HARMONIC, HIGHEST_HUMP_HARMONIC = 100, 15, 9
 MOST_EXTRA_LINES = 8
 
-# A peak's height is its power over the noise floor; its lead is its power over the largest peak nearby.
-HARMONIC_HEIGHT, MAINS_HEIGHT, OFF_NOMINAL_HEIGHT, EXTRA_HEIGHT = 11.0, 17.0, 60.0, 60.0
-HARMONIC_LEAD, EXTRA_LEAD = 1.8, 8.0
+MAINS_HEIGHT, ALIAS_HEIGHT, OFF_NOMINAL_HEIGHT, EXTRA_HEIGHT = 17.0, 25.0, 60.0, 60.0
+EXTRA_LEAD = 8.0
+FEWEST_TEETH = 3
 USUAL_DEVIATION_HZ, WIDEST_DEVIATION_HZ = 0.2, 1.5
-OWN_WIDTH_HZ, NEIGHBOURHOOD_HZ = 0.6, 6.0
-FRAME_SECONDS = 0.02
+MAINS_HUMP = (3.0, 5.0)  # half-width in Hz, least prominence
+LEAST_PLAIN_PROMINENCE = 1.3
+HARMONIC_HUMPS = ((1.5, 4.0), (5.0, 3.0))
 
 
 class Lines(NamedTuple):
@@ -38,103 +39,85 @@ class Lines(NamedTuple):
     extra: tuple[float, ...]
 
 
-class _Peaks(NamedTuple):
-    frequency: Floats
-    height: Floats
-    lead: Floats
-
-
 def find_lines(x: Floats, fs: float, marks: Marks) -> Lines:
-    """Find the narrow lines in some seconds of signal, which may have gaps and need not have marks."""
+    """Find the narrow lines in some seconds of signal, which may have gaps and need not have marks.
+
+    All are below Nyquist. A harmonic that has folded back from above it is among the other lines.
+    """
     present = np.isfinite(x)
     seconds = np.count_nonzero(present) / fs
     if seconds < SHORTEST_SECONDS or fs <= 2.5 * LOWEST_LINE_HZ:
         return Lines(None, (), ())
     first, stop = int(present.argmax()), len(x) - int(present[::-1].argmax())
-    fast = _fast_part(bridge_gaps(x[first:stop]), fs)
-    if not fast.any():
-        return Lines(None, (), ())
-    views = np.array([fast, fast * _quietness(fast, fs, marks.shifted(-first))], np.float32)
-    size = 2 * fft.next_fast_len(len(fast), real=True)
-    views *= np.sin(np.linspace(0, np.pi, len(fast), dtype=np.float32))
-    peaks = _peaks(np.abs(fft.rfft(views, size)) ** 2, fs / size, seconds)
-    fundamental = _fundamental(peaks, seconds)
+    spectrum = LineSpectrum(bridge_gaps(x[first:stop]), fs, marks.shifted(-first), seconds)
+    peaks = spectrum.peaks()
+    fundamental = _smeared_fundamental(spectrum, peaks, seconds, _sharp_fundamental(peaks, seconds))
+    others = _unmistakable(peaks) & ~_in_comb(peaks, seconds)
     if fundamental is None:
-        return Lines(None, (), _strongest_apart(peaks, _unmistakable(peaks), []))
-    order, harmonic = _multiples(peaks.frequency, fundamental, seconds)
-    harmonics = tuple(k for k in np.unique(order[harmonic]).tolist() if k * fundamental < fs / 2)
-    others = _unmistakable(peaks) | _aliased(peaks, fundamental, fs, seconds)
-    extra = _strongest_apart(peaks, others, [k * fundamental for k in harmonics])
-    return Lines(fundamental, harmonics, extra)
+        return Lines(None, (), _strongest_apart(peaks, others, [], fs))
+    order, on = _multiples(peaks.frequency, fundamental, seconds)
+    orders = {*order[on].tolist(), *_humps(spectrum, fundamental, seconds)}
+    harmonics = tuple(k for k in sorted(orders) if k * fundamental < fs / 2)
+    folded = np.array(list(aliases(fundamental, fs).items())).reshape(-1, 2)
+    near = np.abs(peaks.frequency[:, None] - folded[:, 1]) < _tolerance(folded[:, 0], seconds)
+    others |= near.any(axis=1) & (peaks.height > ALIAS_HEIGHT)
+    extra = _strongest_apart(peaks, others, [k * fundamental for k in harmonics], fs)
+    return Lines(fundamental if harmonics else None, harmonics, extra)
 
 
-def _fast_part(x: Floats, fs: float) -> Floats:
-    """Take out the slow waves, which gating would spread over the spectrum, and scale to at most 1."""
-    pole = np.exp(-2 * np.pi * 40 / fs)
-    fast = lfilter([1, -2, 1], [1, -2 * pole, pole**2], x - x[0])
-    return fast / (np.abs(fast).max() or 1.0)
+def aliases(fundamental: float, fs: float) -> dict[int, float]:
+    """Return the frequency in Hz that each harmonic at or above Nyquist folds to."""
+    orders = range(int(np.ceil(fs / 2 / fundamental)), HIGHEST_ALIASED_HARMONIC + 1)
+    return {k: abs((k * fundamental + fs / 2) % fs - fs / 2) for k in orders}
 
 
-def _quietness(x: Floats, fs: float, marks: Marks) -> Floats:
-    """Return a weight per sample that shuts out QRS complexes, spikes and bursts."""
-    size = max(round(FRAME_SECONDS * fs), 2)
-    count = len(x) // size
-    frames = x[: count * size].reshape(count, size)
-    energy = np.convolve(np.einsum("ij,ij->i", frames, frames), [0.25, 0.5, 0.25], "same")
-    live = energy[energy > 1e-12]
-    usual = 1.5 * np.partition(live, len(live) // 2)[len(live) // 2] if len(live) else 1.0
-    weight = usual / np.maximum(energy, usual)
-    centres = (np.arange(count) + 0.5) * size
-    weight[marks.only("QRS").scaled(1 / size).classes(count) > 0] *= 0.1
-    return np.interp(np.arange(len(x)), centres, np.convolve(weight, [0.25, 0.5, 0.25], "same"))
+def alias_notes(frequencies: Sequence[float], fundamental: float | None, fs: float) -> tuple[str, ...]:
+    """Return a sentence for each of these further lines that is a folded harmonic of the mains."""
+    notes = []
+    # With no mains below Nyquist to go by, only the fundamental's own alias can be named.
+    folded = aliases(fundamental, fs) if fundamental else {}
+    candidates = [(f"harmonic {k} of the mains", alias) for k, alias in folded.items()]
+    candidates += [(f"{hz:g} Hz mains", aliases(hz, fs)[1]) for hz in MAINS_HZ if hz > fs / 2]
+    for frequency in frequencies:
+        sources = [name for name, alias in candidates if abs(alias - frequency) < OWN_WIDTH_HZ]
+        if sources and frequency < fs / 2 - OWN_WIDTH_HZ:
+            notes.append(
+                f"The line removed near {frequency:.0f} Hz is probably {sources[0]}, "
+                "folded back from above half the sampling rate."
+            )
+    return tuple(notes)
 
 
-def _peaks(power: Floats, step: float, seconds: float) -> _Peaks:
-    """Collect the peaks that could be lines from spectra in rows, with bins `step` Hz apart."""
-    band = min(round(max(NEIGHBOURHOOD_HZ, 30 / seconds) / step), power.shape[1])
-    floor = _floor(power, band)
-    inner = power[:, 1:-1]
-    row, at = np.nonzero(inner > HARMONIC_HEIGHT * floor[:, 1:-1])
-    at += 1
-    top = (power[row, at] > power[row, at - 1]) & (power[row, at] >= power[row, at + 1])
-    top &= at * step > LOWEST_LINE_HZ
-    row, at = row[top], at[top]
-    own = round(max(OWN_WIDTH_HZ, 2 / seconds) / step)
-    away = np.arange(own, own + round(NEIGHBOURHOOD_HZ / step), 2)
-    around = np.abs(at[:, None] + np.concatenate([-away, away]))
-    rivals = power[row[:, None], np.minimum(around, power.shape[1] - 1)]
-    rivals[around >= power.shape[1]] = 0
-    lead = power[row, at] / np.maximum(rivals.max(axis=1), floor[row, at])
-    row, at, lead = (column[lead > HARMONIC_LEAD] for column in (row, at, lead))
-    left, centre, right = (
-        np.log(power[row, at + k] + floor[row, at] * 1e-3, dtype=float) for k in (-1, 0, 1)
-    )
-    shift = 0.5 * (left - right) / np.minimum(left - 2 * centre + right, -1e-9)
-    return _Peaks((at + shift) * step, power[row, at] / floor[row, at], lead)
-
-
-def _floor(power: Floats, band: int) -> Floats:
-    """Return the median power around each bin, from bands of this many bins."""
-    n_bins = power.shape[1]
-    starts = np.append(np.arange(0, n_bins - band, band // 2), n_bins - band)
-    bands = np.sort(power[:, starts[:, None] + np.arange(0, band, 2)])
-    medians = np.maximum(bands[..., bands.shape[-1] // 2], 1e-11 * power.max() + 1e-30)
-    return np.array([np.interp(np.arange(n_bins), starts + band / 2, row) for row in medians])
-
-
-def _tolerance(order: Floats, seconds: float) -> Floats:
+def _tolerance(order: Floats | Ints, seconds: float) -> Floats:
     return 0.8 / seconds + 0.015 * order
 
 
-def _multiples(frequency: Floats, fundamental: float, seconds: float) -> tuple[np.ndarray, Bools]:
+def _multiples(frequency: Floats, fundamental: float, seconds: float) -> tuple[Ints, Bools]:
     """Return the multiple of the fundamental that is nearest each frequency, and whether it is on it."""
     order = np.clip(np.rint(frequency / fundamental), 1, HIGHEST_HARMONIC).astype(int)
     return order, np.abs(frequency - order * fundamental) < _tolerance(order, seconds)
 
 
-def _fundamental(peaks: _Peaks, seconds: float) -> float | None:
+def _unmistakable(peaks: Peaks) -> Bools:
+    return (peaks.height > EXTRA_HEIGHT) & (peaks.lead > EXTRA_LEAD)
+
+
+def _in_comb(peaks: Peaks, seconds: float) -> Bools:
+    """Return which peaks are harmonics of a heart so fast, like a mouse's, that each leads the rest."""
+    steps = np.diff(np.sort(peaks.frequency))
+    teeth = np.sort(steps[(steps > NEIGHBOURHOOD_HZ / 2) & (steps < LOWEST_LINE_HZ)])
+    if len(teeth) >= FEWEST_TEETH:
+        like = teeth[np.abs(teeth - teeth[len(teeth) // 2]) < OWN_WIDTH_HZ / 2]
+        if len(like) >= FEWEST_TEETH:
+            order = np.rint(peaks.frequency / like.mean())
+            return np.abs(peaks.frequency - order * like.mean()) < 2 * _tolerance(order, seconds)
+    return np.zeros(len(peaks.frequency), bool)
+
+
+def _sharp_fundamental(peaks: Peaks, seconds: float) -> float | None:
     """Try each peak as one of the first harmonics of the mains, and keep the best supported."""
     best, best_support = None, 0.0
+    strong = peaks.frequency[_unmistakable(peaks)]
     for frequency, height in zip(peaks.frequency.tolist(), peaks.height.tolist(), strict=True):
         for nominal in MAINS_HZ:
             k = round(frequency / nominal)
@@ -143,6 +126,8 @@ def _fundamental(peaks: _Peaks, seconds: float) -> float | None:
             deviation = abs(frequency / k - nominal)
             usual = deviation < (USUAL_DEVIATION_HZ + 0.3 / seconds) / k**0.5
             if not usual and deviation > WIDEST_DEVIATION_HZ / k**2:
+                continue
+            if k > 1 and _overtone_of_other(frequency, nominal, strong, seconds):
                 continue
             order, on = _multiples(peaks.frequency, frequency / k, seconds)
             heights = np.zeros(HIGHEST_HARMONIC + 1)
@@ -157,22 +142,44 @@ def _fundamental(peaks: _Peaks, seconds: float) -> float | None:
     return best and round(best, 4)
 
 
-def _unmistakable(peaks: _Peaks) -> Bools:
-    return (peaks.height > EXTRA_HEIGHT) & (peaks.lead > EXTRA_LEAD)
+def _overtone_of_other(frequency: float, nominal: float, strong: Floats, seconds: float) -> bool:
+    """Whether a peak belongs to a lower line that has no part in this mains, as 150 Hz may to 30 Hz."""
+    lower = [f for f in strong.tolist() if f < nominal and abs(nominal / f - round(nominal / f)) > 0.05]
+    return any(_multiples(np.array([frequency]), f, seconds)[1][0] for f in lower)
 
 
-def _aliased(peaks: _Peaks, fundamental: float, fs: float, seconds: float) -> Bools:
-    """Return which peaks lie where a harmonic above Nyquist folds to."""
-    order = np.arange(np.ceil(fs / 2 / fundamental), HIGHEST_ALIASED_HARMONIC + 1)
-    folded = np.abs((order * fundamental + fs / 2) % fs - fs / 2)
-    near = np.abs(peaks.frequency[:, None] - folded) < _tolerance(order, seconds)
-    return near.any(axis=1) & (peaks.height > 1.5 * MAINS_HEIGHT)
+def _smeared_fundamental(
+    spectrum: LineSpectrum, peaks: Peaks, seconds: float, sharp: float | None
+) -> float | None:
+    """Return the centre of a hump at 50 or 60 Hz that no line accounts for, or else `sharp`."""
+    half_width, least = MAINS_HUMP
+    plain, quiet = spectrum.prominence(np.array(MAINS_HZ), half_width)
+    # A recorder's own notch rings between the beats too, but takes power from its band where hum adds it.
+    prominence = quiet * (plain > LEAST_PLAIN_PROMINENCE)
+    if prominence.max() < least * _doubt(seconds):
+        return sharp
+    centre = spectrum.centroid(spectrum.centroid(MAINS_HZ[prominence.argmax()], half_width), half_width)
+    lines = np.append(peaks.frequency[_unmistakable(peaks)], sharp or 0)
+    return sharp if np.abs(lines - centre).min() < OWN_WIDTH_HZ else round(centre, 4)
 
 
-def _strongest_apart(peaks: _Peaks, which: Bools, taken: list[float]) -> tuple[float, ...]:
+def _humps(spectrum: LineSpectrum, fundamental: float, seconds: float) -> list[int]:
+    """Return the harmonics that stand out as a band."""
+    order = np.arange(1, HIGHEST_HUMP_HARMONIC + 1)
+    over = [spectrum.prominence(order * fundamental, width)[1] / least for width, least in HARMONIC_HUMPS]
+    return order[np.max(over, axis=0) > _doubt(seconds)].tolist()
+
+
+def _doubt(seconds: float) -> float:
+    """Return how much more a hump must stand out in a signal so short that noise alone is lumpy."""
+    return max(3 / seconds, 1)
+
+
+def _strongest_apart(peaks: Peaks, which: Bools, taken: Sequence[float], fs: float) -> tuple[float, ...]:
     """Return the frequencies of the highest chosen peaks, each once and none that is already taken."""
     found: list[float] = []
     for frequency in peaks.frequency[which][np.argsort(-peaks.height[which])].tolist():
-        if all(abs(frequency - other) > OWN_WIDTH_HZ for other in taken + found) and frequency < 50_000:
-            found.append(round(frequency, 4))
+        apart = all(abs(frequency - other) > OWN_WIDTH_HZ for other in (*taken, *found))
+        if apart and frequency < HIGHEST_LINE_HZ:
+            found.append(round(min(frequency, fs / 2 - 1e-3), 4))
     return tuple(sorted(found[:MOST_EXTRA_LINES]))

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from workbench.dsp.envelope_smoothing import WIDEST_SHARE_OF_REACH, best_bandwidths, smooth
+from workbench.dsp.envelope_smoothing import best_bandwidths, smooth
 from workbench.dsp.phasors import Complexes
 from workbench.dsp.subbands import Subbands
 from workbench.model import Floats, Marks
@@ -20,7 +20,8 @@ from workbench.model.arrays import Bools
 WIDEST_REACH_HZ = 50.0
 CROWDED_HZ = 25.0
 SAME_TONE_HZ = 0.3
-PILOT_HZ = 1.0
+PILOT_HZ, SLOW_HZ = 1.0, 2.0
+OUTGROWN, MOST_ROUNDS = 1.2, 4  # a trial fit is redone when the data ask for a band this many times wider
 FEWEST_ENVELOPE_SAMPLES = 8
 QUIET = 2.0  # times the median variance; all that is quieter has full weight
 LEAST_QRS_VARIANCE = 0.3  # times the mean over all marked complexes
@@ -78,24 +79,23 @@ def _follow(
 ) -> tuple[Complexes, Floats]:
     """Return the hum's envelopes and their bandwidths, given the raw envelopes."""
     inside = bands.depth >= np.minimum(1 / bands.reach[:, None], bands.depth.max() / 2)
-    widest = WIDEST_SHARE_OF_REACH * bands.reach
     # Hum is slow, so the envelope's curvature shows the ECG's share before any hum is known.
     curvature = np.zeros_like(raw)
     curvature[:, 1:-1] = np.diff(raw, 2)
     weights = _weights(curvature, inside, qrs)
     fixed = np.array([width or np.nan for width in wanted])
-
-    def fit_and_choose(widths: Floats) -> tuple[Complexes, Floats]:
-        fit = smooth(raw, weights, np.minimum(widths, widest), bands.rate)
-        best = best_bandwidths(fit + weights * (raw - fit), bands)
-        return fit, np.minimum(np.where(np.isnan(fixed), best, fixed), widest)
-
-    pilot, widths = fit_and_choose(np.full(len(raw), PILOT_HZ))
-    fast = widths > 2 * PILOT_HZ
-    if (fast & np.isnan(fixed)).any():
-        widths = np.where(fast, fit_and_choose(widths)[1], widths)
-    # Where the pilot could follow the hum, what it left over is a better measure of the ECG.
-    weights = np.where(fast[:, None], weights, _weights(raw - pilot, inside, qrs))
+    tried = np.minimum(PILOT_HZ, bands.widest)
+    for _ in range(MOST_ROUNDS):
+        fit = smooth(raw, weights, tried, bands.rate)
+        best = best_bandwidths(fit + weights * (raw - fit), raw, bands)
+        widths = np.minimum(np.where(np.isnan(fixed), best, fixed), bands.widest)
+        followed = widths < OUTGROWN * tried
+        # A slow fit that followed the hum leaves a better measure of the ECG; a fast one absorbs some of it.
+        if (better := followed & (tried < SLOW_HZ)).any():
+            weights[better] = _weights((raw - fit)[better], inside[better], qrs)
+        if followed.all():
+            break
+        tried = np.maximum(tried, widths)
     return smooth(raw, weights, widths, bands.rate), widths
 
 

@@ -6,6 +6,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from workbench.dsp.lines import alias_notes
 from workbench.dsp.modulated_qv import guarded_mqv, guarded_mqv_gain
 from workbench.dsp.quadratic_variation import qv_bandwidth
 from workbench.engine.parameters import number
@@ -29,6 +30,8 @@ def lam_of(bandwidth: float) -> float:
 
 @dataclass(frozen=True, kw_only=True)
 class ModulatedQV(Stage):
+    """Unlike the paper's, λ is scaled with the sampling rate, and nothing counts twice: see `guarded_mqv`."""
+
     key: ClassVar[str] = "mqv"
     label: ClassVar[str] = "Modulated QV (Fasano–Villani)"
     summary: ClassVar[str] = "Subtracts what varies slowly around each listed frequency."
@@ -59,6 +62,7 @@ class ModulatedQV(Stage):
             for frequency in frequencies
             if frequency < 2 * bandwidth_of(self.lam)
         )
+        notes += alias_notes(block.tones.extra or (), block.tones.fundamental, block.fs)
         return Applied(block.x - guarded_mqv(block.x, block.fs, frequencies, lam), notes=notes)
 
     def response(self, frequencies: Floats, fs: float, tones: Tones) -> Mapping[str, Floats]:

@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from workbench.dsp.envelope_smoothing import smoothing_gain
+from workbench.dsp.lines import alias_notes
 from workbench.dsp.tracker import track
 from workbench.engine.parameters import number
 from workbench.engine.stage import Applied, Block, Stage
@@ -19,7 +20,7 @@ HARMONIC_FIELDS = {1: "lam_1", 2: "lam_2", 3: "lam_3"}
 
 def _lam_field(label: str, what: str) -> Any:
     tip = f"Steadiness of {what}. Larger takes a narrower band; smaller follows faster changes."
-    return number(None, label, 300.0, 1e9, log=True, hertz=bandwidth_of, help=tip)
+    return number(None, label, 150.0, 1e9, log=True, hertz=bandwidth_of, help=tip)
 
 
 def _field_names(tones: Tones) -> list[str]:
@@ -51,12 +52,21 @@ class Tracker(Stage):
     def apply(self, block: Block) -> Applied:
         if not (names := _field_names(block.tones)):
             return Applied(block.x)
-        hum, used = track(block.x, block.fs, block.tones.frequencies, self._bandwidths(names), block.marks)
+        tones, wanted = block.tones, self._bandwidths(names)
+        hum, used = track(block.x, block.fs, tones.frequencies, wanted, block.marks)
+        if not used:
+            return Applied(block.x, notes=("Hum is left in stretches too short to measure it in.",))
         narrowest_first = sorted(used.items(), key=lambda item: item[1])
         # Of the lines that share a field the widest is reported, so that taking over from it loses none.
-        chosen = {names[k]: lam_of(width) for k, width in narrowest_first if getattr(self, names[k]) is None}
-        notes = () if used else ("Hum is left in stretches too short to measure it in.",)
-        return Applied(block.x - hum, chosen, notes)
+        chosen = {names[k]: lam_of(width) for k, width in narrowest_first if wanted[k] is None}
+        held_back = tuple(
+            f"Near {tones.frequencies[k]:.0f} Hz the band is narrower than λ asks, to stay clear of "
+            "other lines, 0 Hz and half the sampling rate."
+            for k, width in used.items()
+            if width < (wanted[k] or 0)
+        )
+        folded = alias_notes(tones.extra or (), tones.fundamental, block.fs)
+        return Applied(block.x - hum, chosen, held_back + folded)
 
     def response(self, frequencies: Floats, fs: float, tones: Tones) -> Mapping[str, Floats]:
         """Return the gain between the beats; inside a QRS nothing is taken from the signal."""

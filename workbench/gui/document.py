@@ -11,12 +11,13 @@ from PySide6.QtGui import QUndoStack
 from workbench.engine.marking import MarkEdits
 from workbench.engine.recipe import Recipe
 from workbench.engine.recipe_file import preset
-from workbench.engine.work import View, Work
+from workbench.engine.work import PAPER_GAINS, View, Work
 from workbench.gui.commands import Replace, Undoable
+from workbench.gui.lanes import possible_layout
 from workbench.gui.scene import Scene
 from workbench.gui.signals import Lab, Signals, Source
 from workbench.gui.theme import LIGHT, Theme
-from workbench.lab.demo import DEMO_HEART, DEMO_NOISE, demo_recording
+from workbench.lab.demo import DEMO_HEART, DEMO_NOISE, synthetic_recording
 from workbench.model import Mark
 from workbench.model.leads import first_ecg
 
@@ -68,13 +69,16 @@ class Document(QObject):
             )
         signals = Signals(source, lab or Lab(), work.inverted)
         self.select(None)
-        self.scene = Scene(signals=signals, work=work, view=_fitted(view, signals))
+        scene = Scene(signals=signals, work=work, view=_fitted(view, signals))
+        self.scene = replace(scene, view=replace(scene.view, layout=possible_layout(scene)))
         self.history.clear()
         self.changed.emit()
         self.opened.emit()
 
     def open_demo(self, work: Work | None = None, view: View | None = None) -> None:
-        self.open(Source(demo_recording()), work, view, Lab(heart=DEMO_HEART, noise=DEMO_NOISE))
+        self.open(
+            Source(synthetic_recording(DEMO_HEART)), work, view, Lab(heart=DEMO_HEART, noise=DEMO_NOISE)
+        )
 
     def edit(
         self, text: str, work: Work | None = None, *, lab: Lab | None = None, gesture: object = None
@@ -109,6 +113,15 @@ class Document(QObject):
         around = view.start + view.seconds / 2 if around is None else around
         seconds = _fitted(replace(view, seconds=view.seconds * factor), self.scene.signals).seconds
         self.set_view(start=around - (around - view.start) * seconds / view.seconds, seconds=seconds)
+
+    def magnify(self, factor: float) -> None:
+        """Make the traces taller or flatter; on paper that is the next gain."""
+        view = self.view
+        if view.paper and factor != 1:
+            step = PAPER_GAINS.index(view.gain) + (1 if factor > 1 else -1)
+            self.set_view(gain=PAPER_GAINS[min(max(step, 0), len(PAPER_GAINS) - 1)])
+        else:
+            self.set_view(amplitude=min(max(view.amplitude * factor, 0.1), 100.0))
 
     def pin(self, recipe: Recipe | None) -> None:
         self._show(pinned=recipe)

@@ -17,6 +17,12 @@ def has_twelve_leads(scene: Scene) -> bool:
     return len(standard_channels(scene)) == len(STANDARD_LEADS)
 
 
+def possible_layout(scene: Scene) -> str:
+    """Return the view's layout, or the nearest one that the recording has the leads for."""
+    layout = "leads" if scene.view.layout == "twelve" and not has_twelve_leads(scene) else scene.view.layout
+    return "overlaid" if layout == "leads" and len(scene.signals.channels) == 1 else layout
+
+
 def plan_lanes(scene: Scene) -> list[Lane]:
     """Return the lanes of the current layout, without their curves."""
     view = scene.view

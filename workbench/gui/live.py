@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
+from workbench.gui.controls import in_sight
 from workbench.gui.document import Document
 from workbench.gui.excerpt import Excerpt
 from workbench.gui.frame import Analysis, Frame, Request
@@ -53,7 +54,7 @@ class Live(QObject):
     def watch(
         self, widget: QWidget, analysis: Callable[[Excerpt], T], draw: Callable[[T | None], None]
     ) -> None:
-        """While a widget can be seen, run `analysis` on the worker for every frame and give `draw` the result.
+        """While a widget can be seen, run `analysis` on the worker for each frame and `draw` its result.
 
         `draw` gets None when there is no result, as after a failure.
         """
@@ -69,9 +70,7 @@ class Live(QObject):
         self.worker.stop()
 
     def _ask(self) -> None:
-        wanted = tuple(
-            key for key, (widget, _) in self._watchers.items() if not widget.visibleRegion().isEmpty()
-        )
+        wanted = tuple(key for key, (widget, _) in self._watchers.items() if in_sight(widget))
         self._request = Request(self._request.number + 1, self._document.scene, self.columns, wanted)
         self.worker.submit(self._request)
         if not self._stale_timer.isActive():

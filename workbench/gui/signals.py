@@ -38,7 +38,7 @@ class Source:
 
 
 class Signals:
-    """A source's channels after inversion and added noise, then its derived leads. Making one reads nothing."""
+    """A source's channels after inversion and added noise, then derived leads. Making one reads nothing."""
 
     def __init__(self, source: Source, lab: Lab, inverted: frozenset[int]) -> None:
         self.source, self.lab, self.inverted = source, lab, inverted

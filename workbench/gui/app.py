@@ -1,0 +1,77 @@
+"""Start the window."""
+
+from __future__ import annotations
+
+import gc
+import signal
+import sys
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QObject, QSettings, QSize, QTimer
+from PySide6.QtWidgets import QApplication
+from threadpoolctl import threadpool_limits
+
+from workbench.gui import features
+from workbench.gui.failures import describe
+from workbench.gui.shell import Shell
+from workbench.model import ImportSettings
+from workbench.model.version import __version__
+
+NAME = "ECG Workbench"
+FIRST_SIZE = QSize(1500, 920)
+COLLECT_EVERY_MS = 500
+THREAD_TURN_SECONDS = 0.0005
+"""Painting takes the interpreter's lock hundreds of times a frame, and waits this long for it each time."""
+
+
+def run(path: Path | None = None, settings: ImportSettings | None = None) -> int:
+    """Show the window, on a file or on the demo, until it is closed; return the exit status."""
+    application = QApplication(sys.argv[:1])
+    prepare(application)
+    window = open_window(QSettings())
+    sys.excepthook = lambda _kind, error, _trace: window.messages.warn(describe(error))
+    signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
+    if path is not None:
+        window.open_requested.emit(Path(path), settings or ImportSettings())
+    gc.freeze()
+    return application.exec()
+
+
+def prepare(application: QApplication) -> None:
+    """Make the process-wide settings that the window relies on."""
+    application.setOrganizationName("ecg-workbench")
+    application.setApplicationName("ecg-workbench")
+    application.setApplicationVersion(__version__)
+    application.setStyle("Fusion")  # the one style that takes a palette on every system
+    threadpool_limits(1)  # tiles are too small to share out, and spinning threads starve the painting
+    sys.setswitchinterval(THREAD_TURN_SECONDS)
+    _Collector(application)
+
+
+def open_window(settings: QSettings, size: QSize | None = None) -> Shell:
+    """Build and show the window, at a given size or as it was last left."""
+    window = Shell(settings)
+    features.install_all(window)
+    geometry = settings.value("geometry")
+    if size or not (isinstance(geometry, QByteArray) and window.restoreGeometry(geometry)):
+        window.resize(size or FIRST_SIZE.boundedTo(window.screen().availableSize() - QSize(0, 30)))
+    window.show()
+    window.desks.restore()
+    window.traces.setFocus()
+    return window
+
+
+class _Collector(QObject):
+    """Collects cycles on the GUI thread alone: a Qt object that dies on another thread crashes."""
+
+    def __init__(self, application: QApplication) -> None:
+        super().__init__(application)
+        gc.disable()
+        timer = QTimer(self, interval=COLLECT_EVERY_MS)
+        timer.timeout.connect(self._collect)
+        timer.start()
+
+    def _collect(self) -> None:
+        due = [count > most for count, most in zip(gc.get_count(), gc.get_threshold(), strict=True)]
+        if any(due):
+            gc.collect(max(generation for generation, is_due in enumerate(due) if is_due))

@@ -1,0 +1,124 @@
+"""The Review, Tune and Teach layouts of the panels. Each is remembered as the user left it."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from PySide6.QtCore import QByteArray, QObject, QSettings, Qt, Signal
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QWidget
+
+from workbench.gui.controls import characters
+
+STATE_VERSION = 1
+SIDE_CHARACTERS = 59
+BOTTOM_SHARE = 0.31
+_RIGHT, _BOTTOM = Qt.DockWidgetArea.RightDockWidgetArea, Qt.DockWidgetArea.BottomDockWidgetArea
+
+Tabs = tuple[str, ...]
+
+
+class Desk(NamedTuple):
+    right: dict[Tabs, int]
+    """Groups of tabs from top to bottom, each with its share of the room."""
+    bottom: dict[Tabs, int]
+
+
+DESKS = {
+    "review": Desk({("measurements", "notes", "recipe"): 3, ("fidelity",): 2}, {}),
+    "tune": Desk(
+        {("recipe", "noise_lab"): 1}, {("spectrum", "compare", "sweep"): 9, ("modulation", "fidelity"): 11}
+    ),
+    "teach": Desk(
+        {("lessons",): 2, ("recipe", "noise_lab"): 3},
+        {("spectrum", "spectrogram"): 9, ("modulation", "fidelity"): 11},
+    ),
+}
+SIDE_PANELS = ("recipe", "noise_lab", "lessons", "measurements", "notes")
+"""These open at the side, and all others at the bottom, on a desk that has no place for them."""
+
+
+class Desks(QObject):
+    switched = Signal(str)
+
+    def __init__(self, window: QMainWindow, settings: QSettings) -> None:
+        super().__init__(window)
+        self.current = ""
+        self.docks: dict[str, QDockWidget] = {}
+        self._window, self._settings = window, settings
+        window.setCorner(Qt.Corner.BottomRightCorner, _RIGHT)
+        window.setDockOptions(
+            QMainWindow.DockOption.AllowTabbedDocks | QMainWindow.DockOption.AllowNestedDocks
+        )
+
+    def add(self, name: str, title: str, widget: QWidget) -> QDockWidget:
+        dock = self.docks[name] = QDockWidget(title, self._window, objectName=name)
+        dock.setWidget(widget)
+        dock.toggleViewAction().triggered.connect(dock.raise_)
+        self._window.addDockWidget(_BOTTOM, dock)
+        dock.hide()
+        return dock
+
+    def reveal(self, name: str) -> None:
+        """Bring a panel to the front, opening it if it is closed."""
+        self.docks[name].show()
+        self.docks[name].raise_()
+
+    def restore(self) -> None:
+        """Lay out the desk that was last in use."""
+        last = self._settings.value("desk")
+        self.switch(str(last) if last in DESKS else "tune")
+
+    def switch(self, name: str) -> None:
+        self.remember()
+        self.current = name
+        self.reset()
+        if isinstance(state := self._settings.value(f"desks/{name}"), QByteArray):
+            self._window.restoreState(state, STATE_VERSION)
+        self.switched.emit(name)
+
+    def remember(self) -> None:
+        if self.current:
+            self._settings.setValue("desk", self.current)
+            self._settings.setValue(f"desks/{self.current}", self._window.saveState(STATE_VERSION))
+
+    def reset(self) -> None:
+        """Put the current desk's panels where they began."""
+        window, desk = self._window, DESKS[self.current]
+        for dock in self.docks.values():
+            dock.setFloating(False)
+            window.removeDockWidget(dock)
+        right, bottom = self._place(_RIGHT, desk.right), self._place(_BOTTOM, desk.bottom)
+        placed = {name for tabs in (*desk.right, *desk.bottom) for name in tabs}
+        for name in [name for name in self.docks if name not in placed]:
+            area, fronts = (_RIGHT, right) if name in SIDE_PANELS else (_BOTTOM, bottom)
+            window.addDockWidget(area, self.docks[name])
+            if fronts:
+                window.tabifyDockWidget(next(iter(fronts)), self.docks[name])
+            self.docks[name].hide()
+        side = characters(window, SIDE_CHARACTERS)
+        self._size(right, Qt.Orientation.Vertical, window.height(), side)
+        self._size(bottom, Qt.Orientation.Horizontal, window.width() - side, window.height() * BOTTOM_SHARE)
+
+    def _place(self, area: Qt.DockWidgetArea, groups: dict[Tabs, int]) -> dict[QDockWidget, int]:
+        """Dock groups of tabs; return the front panel of each with its share."""
+        fronts = {}
+        for tabs, share in groups.items():
+            docks = [self.docks[name] for name in tabs if name in self.docks]
+            for dock in docks:
+                self._window.addDockWidget(area, dock)
+                if dock is not docks[0]:
+                    self._window.tabifyDockWidget(docks[0], dock)
+                dock.show()
+            fronts |= dict.fromkeys(docks[:1], share)
+        return fronts
+
+    def _size(self, fronts: dict[QDockWidget, int], along: Qt.Orientation, length: int, depth: float) -> None:
+        if not fronts:
+            return
+        for dock in fronts:
+            dock.raise_()
+        across = Qt.Orientation.Horizontal if along == Qt.Orientation.Vertical else Qt.Orientation.Vertical
+        self._window.resizeDocks(
+            [*fronts], [length * n // sum(fronts.values()) for n in fronts.values()], along
+        )
+        self._window.resizeDocks([*fronts], [round(depth)] * len(fronts), across)

@@ -1,0 +1,41 @@
+"""Undo, redo, inverting a lead, and pictures of plots."""
+
+from dataclasses import replace
+
+from workbench.gui.shell import Shell
+from workbench.gui.views.plot_view import PlotView
+
+
+def install(shell: Shell) -> None:
+    document, history, commands = shell.document, shell.document.history, shell.commands
+
+    def name_steps() -> None:
+        commands["undo"].setText(f"&Undo {history.undoText()}".rstrip())
+        commands["redo"].setText(f"&Redo {history.redoText()}".rstrip())
+        commands.refresh()
+
+    def invert() -> None:
+        inverted = document.work.inverted ^ {document.view.channel}
+        document.edit("Invert Lead", replace(document.work, inverted=inverted))
+
+    def chosen_plot() -> PlotView:
+        focus = shell.focusWidget()
+        return focus if isinstance(focus, PlotView) else shell.traces
+
+    def copy_plot() -> None:
+        chosen_plot().copy_picture()
+        shell.tell(f"Copied a picture of the {chosen_plot().title.lower()}.")
+
+    commands.bind("undo", history.undo, enabled=history.canUndo)
+    commands.bind("redo", history.redo, enabled=history.canRedo)
+    commands.bind(
+        "invert",
+        invert,
+        checked=lambda: document.view.channel in document.work.inverted,
+        enabled=lambda: document.view.channel < len(document.scene.source.recording.channels),
+    )
+    commands.bind("copy_plot", copy_plot)
+    commands.bind("save_plot", lambda: chosen_plot().save_picture())
+    commands.bind("quit", shell.close)
+    history.indexChanged.connect(name_steps)
+    shell.closing.connect(lambda: history.indexChanged.disconnect(name_steps))  # it fires as the stack dies

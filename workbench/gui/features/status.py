@@ -1,0 +1,127 @@
+"""The status bar: the pointer's readout, live measures and the progress of jobs."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QToolButton, QWidget
+
+from workbench.gui.controls import described, plain_label
+from workbench.gui.excerpt import Excerpt
+from workbench.gui.figures import UNKNOWN, compact
+from workbench.gui.frame import Frame
+from workbench.gui.jobs import Job, Jobs
+from workbench.gui.shell import Shell
+from workbench.gui.views.plot_view import PlotView
+from workbench.lab import measures, scores
+
+
+class Vitals(NamedTuple):
+    heart_rate: float
+    quality: tuple[float, float]
+    kurtosis: tuple[float, float]
+    gain: float | None
+
+
+def vitals(excerpt: Excerpt) -> Vitals:
+    intervals = np.diff(excerpt.marks.only("QRS").peak)
+    raw, cleaned, truth = excerpt.raw_modulation, excerpt.cleaned_modulation, excerpt.truth
+    gain = None if truth is None else scores.score(excerpt.raw, excerpt.cleaned, excerpt.fs, truth, ["gain"])
+    return Vitals(
+        60 * excerpt.fs / max(float(np.median(intervals)), 1) if len(intervals) else np.nan,
+        (raw.quality_index if raw else np.nan, cleaned.quality_index if cleaned else np.nan),
+        (
+            excerpt.of_raw("kurtosis", lambda: measures.kurtosis(excerpt.raw)),
+            measures.kurtosis(excerpt.cleaned),
+        ),
+        gain["gain"] if gain else None,
+    )
+
+
+def install(shell: Shell) -> None:
+    bar = shell.statusBar()
+    bar.setSizeGripEnabled(False)
+    bar.addPermanentWidget(JobStatus(shell.jobs))
+    bar.addPermanentWidget(LiveMeasures(shell))
+
+    def listen_to_plots() -> None:
+        for view in shell.findChildren(PlotView):
+            view.hovered.connect(bar.showMessage)
+            view.failed.connect(shell.messages.warn)
+
+    QTimer.singleShot(0, shell, listen_to_plots)  # once every feature has added its plots
+
+
+class LiveMeasures(QWidget):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__()
+        self._row = QHBoxLayout(self)
+        self._row.setContentsMargins(0, 0, 6, 0)
+        self._row.setSpacing(18)
+        self.heart_rate = self._label("Heart rate", "From the median RR interval of the marks in view.")
+        self.quality = self._label("Quality index", f"Raw → cleaned. {scores.MEASURES['quality_index'].help}")
+        self.kurtosis = self._label("Kurtosis", f"Raw → cleaned. {scores.MEASURES['kurtosis'].help}")
+        self.gain = self._label("Gain", scores.MEASURES["gain"].help)
+        self.time = self._label("Compute time", "How long the last picture took to compute.")
+        self.time.setMinimumWidth(self.fontMetrics().horizontalAdvance("0000 ms"))
+        shell.live.watch(shell.statusBar(), vitals, self._show)
+        shell.live.framed.connect(self._show_time)
+
+    def _label(self, name: str, tip: str) -> QLabel:
+        label = described(plain_label(), name, tip)
+        self._row.addWidget(label)
+        return label
+
+    def _show(self, now: Vitals | None) -> None:
+        now = now or Vitals(np.nan, (np.nan, np.nan), (np.nan, np.nan), None)
+        self.heart_rate.setText(f"HR {now.heart_rate:.0f} bpm" if now.heart_rate > 0 else f"HR {UNKNOWN}")
+        self.quality.setText("MS-QI " + " → ".join(compact(value, 2) for value in now.quality))
+        self.kurtosis.setText("Kurtosis " + " → ".join(compact(value, 2) for value in now.kurtosis))
+        self.gain.setVisible(now.gain is not None)
+        self.gain.setText(
+            f"Gain {now.gain:+.1f} dB" if now.gain is not None and np.isfinite(now.gain) else ""
+        )
+
+    def _show_time(self, frame: Frame) -> None:
+        if frame.final:
+            self.time.setText(
+                f"{1000 * frame.seconds:.0f} ms" if frame.seconds < 9 else f"{frame.seconds:.0f} s"
+            )
+
+
+class JobStatus(QWidget):
+    """The newest job that has a title."""
+
+    def __init__(self, jobs: Jobs) -> None:
+        super().__init__()
+        self._jobs = jobs
+        self.title = plain_label()
+        self.bar = described(QProgressBar(textVisible=False), "Progress", "How far the job has come")
+        self.bar.setFixedSize(110, 12)
+        self.cancel = described(QToolButton(text="Cancel", autoRaise=True), "Cancel", "Stop this job")
+        self.cancel.setMaximumHeight(self.fontMetrics().height() + 4)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 12, 0)
+        for widget in (self.title, self.bar, self.cancel):
+            row.addWidget(widget)
+        self.cancel.clicked.connect(self._cancel)
+        jobs.changed.connect(self._follow)
+        self.hide()
+
+    def _newest(self) -> Job | None:
+        return next((job for job in reversed(self._jobs.running) if job.title and not job.cancelled), None)
+
+    def _cancel(self) -> None:
+        if job := self._newest():
+            job.cancel()
+        self._follow()
+
+    def _follow(self) -> None:
+        job = self._newest()
+        self.setVisible(job is not None)
+        if job:
+            self.title.setText(job.title[:60])
+            self.bar.setRange(0, 0 if job.fraction is None else 1000)
+            self.bar.setValue(round(1000 * (job.fraction or 0)))

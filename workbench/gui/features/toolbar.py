@@ -1,0 +1,86 @@
+"""The transport bar: the commonest actions, the channel and the preset."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QSizePolicy, QToolBar, QWidget
+
+from workbench.engine.recipe_file import PRESETS, preset, preset_description, preset_name
+from workbench.engine.work import LAYOUTS
+from workbench.gui.controls import Chooser, action_button, described
+from workbench.gui.desks import DESKS
+from workbench.gui.shell import Shell
+from workbench.model import WAVES
+
+
+def install(shell: Shell) -> None:
+    shell.addToolBar(TransportBar(shell))
+
+
+class TransportBar(QToolBar):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__("Transport", shell, objectName="transport", movable=False, iconSize=QSize(20, 20))
+        self._document, self._commands = shell.document, shell.commands
+        self._listed: object = None
+        self.toggleViewAction().setVisible(False)
+        self.channel = described(Chooser(11), "Channel", "The channel to work on (Up, Down)")
+        self.preset = described(Chooser(9), "Preset", "A ready-made recipe")
+        self.arrangement = described(Chooser(8), "Traces", "How the traces are arranged (1 to 4)")
+        self.preset.setPlaceholderText("Custom")
+        for name in PRESETS:
+            self.preset.offer(name.upper() if name == "emg" else name.title(), name, preset_description(name))
+        for name in LAYOUTS:
+            entry = shell.commands.entries[f"layout_{name}"]
+            self.arrangement.offer(entry.text.replace("&", ""), name, entry.tip)
+        stretch = QWidget()
+        stretch.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        self._fill(
+            ("open", self.channel, self.preset),
+            ("undo", "redo"),
+            ("first", "page_back", "play", "page_forward", "last", "zoom_out", "zoom_in"),
+            ("tool_select", *(f"tool_{wave}" for wave in WAVES), "tool_calipers", "tool_exclude"),
+            (self.arrangement, "paper", stretch, *(f"desk_{name}" for name in DESKS)),
+        )
+        self.channel.activated.connect(self._choose_channel)
+        self.preset.activated.connect(self._choose_preset)
+        self.arrangement.activated.connect(self._choose_arrangement)
+        shell.document.changed.connect(self._follow)
+        self._follow()
+
+    def _fill(self, *groups: tuple[str | QWidget, ...]) -> None:
+        for group in groups:
+            if group is not groups[0]:
+                self.addSeparator()
+            for item in group:
+                self.addWidget(item if isinstance(item, QWidget) else self._button(item))
+
+    def _button(self, name: str) -> QWidget:
+        button = action_button(self._commands[name], name.removeprefix("tool_") * (name[5:] in WAVES))
+        button.setAutoRaise(True)
+        button.setIconSize(self.iconSize())
+        button.setMinimumSize(28, 28)
+        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
+        return button
+
+    def _choose_channel(self, index: int) -> None:
+        self._document.set_view(channel=index)
+
+    def _choose_preset(self) -> None:
+        self._document.set_recipe("Choose Preset", preset(self.preset.currentData()))
+
+    def _choose_arrangement(self) -> None:
+        self._commands[f"layout_{self.arrangement.currentData()}"].trigger()
+        self._follow()
+
+    def _follow(self) -> None:
+        scene = self._document.scene
+        if scene.source is not self._listed:
+            self._listed = scene.source
+            self.channel.clear()
+            self.channel.addItems([channel.name for channel in scene.signals.channels])
+            for row, name in enumerate(LAYOUTS):
+                item = self.arrangement.model().item(row)  # type: ignore[attr-defined]
+                item.setEnabled(self._commands[f"layout_{name}"].isEnabled() or row < 2)
+        self.channel.setCurrentIndex(scene.view.channel)
+        self.preset.choose(preset_name(scene.work.recipe))
+        self.arrangement.choose(scene.view.layout)

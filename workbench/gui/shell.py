@@ -1,0 +1,143 @@
+"""The main window: the parts that every feature plugs into."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QEvent, QSettings, Qt, Signal
+from PySide6.QtGui import QCloseEvent, QKeyEvent
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractItemView,
+    QAbstractSlider,
+    QComboBox,
+    QDockWidget,
+    QMainWindow,
+    QTabBar,
+    QVBoxLayout,
+    QWidget,
+)
+
+from workbench.gui.actions import Actions
+from workbench.gui.appearance import Appearance
+from workbench.gui.desks import Desks
+from workbench.gui.document import Document
+from workbench.gui.frame import Frame
+from workbench.gui.jobs import Jobs
+from workbench.gui.live import Live
+from workbench.gui.messages import MessageBar
+from workbench.gui.surveyor import Surveyor
+from workbench.gui.views.modulation import ModulationView
+from workbench.gui.views.overview import OverviewView
+from workbench.gui.views.spectrum import SpectrumView
+from workbench.gui.views.traces import TraceView
+
+NEWS_MS = 6000
+_Key = Qt.Key
+_MOVING_KEYS = {
+    *(_Key.Key_Left, _Key.Key_Right, _Key.Key_Up, _Key.Key_Down),
+    *(_Key.Key_PageUp, _Key.Key_PageDown, _Key.Key_Home, _Key.Key_End),
+}
+
+
+class Shell(QMainWindow):
+    """Holds the document, the background threads and the main views; features add all the rest."""
+
+    open_requested = Signal(object, object)
+    """Asks for a `Path` to be opened with some `ImportSettings`."""
+    key_released = Signal(int)
+    deactivated = Signal()
+    closing = Signal()
+    """The window will close; its threads still run."""
+
+    def __init__(self, settings: QSettings) -> None:
+        super().__init__()
+        self.settings = settings
+        self.guards: list[Callable[[], bool]] = []
+        """Each may ask the user before their work is dropped, and returns False to keep it."""
+        self.document = document = Document(self)
+        self.appearance = Appearance(document, settings, self)
+        self.live = Live(document, self)
+        self.jobs = Jobs(self)
+        self.surveyor = Surveyor(document, self.jobs, self.live.worker, self)
+        self.messages = MessageBar(document)
+        self.commands = Actions(self, self.messages.warn)
+        self.desks = Desks(self, settings)
+        self.overview = OverviewView(document, self.surveyor)
+        self.traces = TraceView(document, self.live)
+        self.spectrum = SpectrumView(document, self.live)
+        self.modulation = ModulationView(document, self.live)
+        self.add_panel("spectrum", "Spectrum", self.spectrum)
+        self.add_panel("modulation", "Modulation", self.modulation)
+        self._frame_error, self._closed = "", False
+
+        self.setCentralWidget(QWidget())
+        column = QVBoxLayout(self.centralWidget())
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(1)
+        for widget in (self.messages, self.overview, self.traces):
+            column.addWidget(widget)
+        for signal in (document.changed, document.selection_changed, document.tool_changed):
+            signal.connect(self.commands.refresh)
+        document.theme_changed.connect(self._restyle)
+        self.jobs.failed.connect(self.messages.warn)
+        self.live.framed.connect(self._show_failure)
+        self._restyle()
+
+    def add_panel(self, name: str, title: str, widget: QWidget) -> QDockWidget:
+        """Add a dock; `desks` says where it goes."""
+        dock = self.desks.add(name, title, widget)
+        dock.visibilityChanged.connect(self.live.refresh)
+        self.commands.menus["panels"].addAction(dock.toggleViewAction())
+        return dock
+
+    def tell(self, news: str) -> None:
+        """Say for a moment that something went well. Failures go to `messages.warn`."""
+        self.statusBar().showMessage(news, NEWS_MS)
+
+    def may_drop_work(self) -> bool:
+        return all(guard() for guard in self.guards)
+
+    def event(self, event: QEvent) -> bool:
+        kind = event.type()
+        if kind == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent) and self._focus_needs(event):
+            event.accept()
+            return True
+        if kind == QEvent.Type.WindowDeactivate:
+            self.deactivated.emit()
+        return super().event(event)
+
+    def keyReleaseEvent(self, event: QKeyEvent) -> None:
+        if not event.isAutoRepeat():
+            self.key_released.emit(event.key())
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self._closed:
+            return
+        if not self.may_drop_work():
+            event.ignore()
+            return
+        self._closed = True
+        self.closing.emit()
+        self.desks.remember()
+        self.settings.setValue("geometry", self.saveGeometry())
+        self.jobs.stop()
+        self.live.stop()
+
+    def _focus_needs(self, event: QKeyEvent) -> bool:
+        """Tell whether a key belongs to the control in focus rather than to the traces."""
+        focus = self.focusWidget()
+        if event.key() == _Key.Key_Space:
+            return isinstance(focus, QAbstractButton | QComboBox)
+        if isinstance(focus, QAbstractItemView) and event.key() in (_Key.Key_Delete, _Key.Key_Backspace):
+            return True
+        steered = isinstance(focus, QAbstractSlider | QComboBox | QAbstractItemView | QTabBar)
+        return steered and event.key() in _MOVING_KEYS
+
+    def _show_failure(self, frame: Frame) -> None:
+        if frame.error or self.messages.text == self._frame_error != "":
+            self.messages.warn(frame.error)
+            self._frame_error = self.messages.text
+
+    def _restyle(self) -> None:
+        self.commands.restyle(self.document.theme)

@@ -1,0 +1,64 @@
+"""Changes to the recipe's frequencies. `shown` are the tones in use, from which an edit takes over."""
+
+from dataclasses import replace
+from typing import Any
+
+from workbench.engine.stages import stages_for
+from workbench.engine.tones import EXTRA, FUNDAMENTAL, Tones
+from workbench.gui.document import Document
+
+USUAL_MAINS_HZ = 50.0
+
+
+def change(document: Document, text: str, gesture: object = None, **changes: Any) -> None:
+    """Set fields of the tones. Asking for a frequency switches hum removal on if nothing would remove it."""
+    recipe = replace(document.recipe, tones=replace(document.recipe.tones, **changes))
+    if any(changes.values()) and not any(stage.uses_tones for stage in recipe.stages):
+        remover = recipe.narrowband or stages_for("narrowband")[0]()
+        recipe = recipe.with_stage(replace(remover, enabled=True))
+    document.set_recipe(text, recipe, gesture)
+
+
+def set_fundamental(document: Document, shown: Tones, hertz: float | None, gesture: object = None) -> None:
+    if hertz is None:
+        change(document, "Find Mains Automatically", fundamental=None, harmonics=None)
+        return
+    # Left automatic, the line that the user is moving away from would be found as a further one.
+    own = document.recipe.tones
+    harmonics = own.harmonics or shown.harmonics or (1,)
+    extra = (shown.extra or ()) if own.extra is None else own.extra
+    hertz = FUNDAMENTAL.nearest(hertz)
+    change(document, "Change Mains", gesture, fundamental=hertz, harmonics=harmonics, extra=extra)
+
+
+def switch_harmonic(document: Document, shown: Tones, multiple: int, on: bool) -> None:
+    own = document.recipe.tones
+    others = {k for k in (shown if own.harmonics is None else own).harmonics or () if k != multiple}
+    fundamental = own.fundamental if shown.fundamental else own.fundamental or USUAL_MAINS_HZ
+    extra = (shown.extra or ()) if own.extra is None else own.extra
+    harmonics = tuple(others | {multiple} if on else others)
+    change(document, "Switch Harmonic", fundamental=fundamental, harmonics=harmonics, extra=extra)
+
+
+def add(document: Document, shown: Tones, hertz: float) -> None:
+    change(document, "Add Frequency", extra=(*(shown.extra or ()), EXTRA.nearest(hertz)))
+
+
+def remove(document: Document, shown: Tones, hertz: float) -> None:
+    if multiple := _multiple(shown, hertz):
+        switch_harmonic(document, shown, multiple, on=False)
+    else:
+        change(document, "Drop Frequency", extra=tuple(f for f in shown.extra or () if f != hertz))
+
+
+def move(document: Document, shown: Tones, old: float, new: float, gesture: object) -> None:
+    """Move one frequency; a harmonic takes the whole series with it."""
+    if multiple := _multiple(shown, old):
+        set_fundamental(document, shown, round(new / multiple, 3), gesture)
+    else:
+        extra = tuple(EXTRA.nearest(new) if f == old else f for f in shown.extra or ())
+        change(document, "Move Frequency", gesture, extra=extra)
+
+
+def _multiple(tones: Tones, hertz: float) -> int | None:
+    return next((k for k in tones.harmonics or () if k * (tones.fundamental or 0) == hertz), None)

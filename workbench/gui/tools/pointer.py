@@ -1,0 +1,83 @@
+"""Turns mouse events on the traces into calls of the current tool."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QMouseEvent, QWheelEvent
+from PySide6.QtWidgets import QWidget
+
+from workbench.gui.document import Document
+from workbench.gui.figures import amount, clock
+from workbench.gui.tools.tool import Drag, Scroll, Tool
+from workbench.gui.views.sheet import Sheet
+from workbench.gui.views.ticks import PLAIN_SECONDS
+
+CLICK_PIXELS = 3
+WHEEL_FACTOR = 0.8
+
+
+class Pointer:
+    """The middle button always scrolls; the wheel zooms, scrolls with Shift and magnifies with Ctrl."""
+
+    def __init__(self, document: Document, surface: QWidget) -> None:
+        self.tools: dict[str, Tool] = {}
+        """By the name that `Document.tool` holds."""
+        self._document, self._surface = document, surface
+        self._drag: Drag | None = None
+        self._subject: object = None
+        self._pressed_at, self._moved = QPointF(), False
+
+    def press(self, event: QMouseEvent, sheet: Sheet) -> None:
+        point, self._moved, self._drag = event.position(), False, None
+        self._pressed_at, self._subject = point, self._current_subject()
+        if event.button() == Qt.MouseButton.MiddleButton:
+            self._drag = Scroll(self._document, point)
+        elif event.button() == Qt.MouseButton.LeftButton and self._shows_current_channel(sheet):
+            self._drag = self.tools[self._document.tool].press(point, sheet)
+
+    def move(self, event: QMouseEvent, sheet: Sheet) -> str:
+        """Return the readout for the pointer's place."""
+        point = event.position()
+        if not event.buttons() or self._subject != self._current_subject():
+            self._drag = None
+        if self._drag:
+            self._moved = self._moved or (point - self._pressed_at).manhattanLength() > CLICK_PIXELS
+            if self._moved:
+                self._drag.move(point, sheet)
+        else:
+            self._surface.setCursor(self.tools[self._document.tool].cursor(point, sheet))
+        return _readout(point, sheet)
+
+    def release(self, _event: QMouseEvent, sheet: Sheet) -> None:
+        drag, self._drag = self._drag, None
+        if drag and self._subject == self._current_subject():
+            drag.finish(sheet) if self._moved else drag.click(sheet)
+
+    def wheel(self, event: QWheelEvent, sheet: Sheet) -> None:
+        document, keys = self._document, event.modifiers()
+        across, along = event.angleDelta().x() / 120, event.angleDelta().y() / 120
+        if keys & Qt.KeyboardModifier.ControlModifier:
+            document.magnify(WHEEL_FACTOR**-along)
+        elif keys & Qt.KeyboardModifier.ShiftModifier or abs(across) > abs(along):
+            document.set_view(start=document.view.start - (across or along) * document.view.seconds / 10)
+        else:
+            view, drawn = document.view, sheet.frame.scene.view
+            share = (sheet.time_at(event.position().x()) - drawn.start) / drawn.seconds
+            document.zoom(WHEEL_FACTOR**along, view.start + min(max(share, 0), 1) * view.seconds)
+
+    def _current_subject(self) -> object:
+        return self._document.scene.source, self._document.view.channel
+
+    def _shows_current_channel(self, sheet: Sheet) -> bool:
+        return (sheet.frame.scene.source, sheet.frame.scene.view.channel) == self._current_subject()
+
+
+def _readout(point: QPointF, sheet: Sheet) -> str:
+    scene, seconds = sheet.frame.scene, sheet.time_at(point.x())
+    if not scene.view.start <= seconds <= scene.view.stop:
+        return ""
+    lane = sheet.lane_at(point) or sheet.frame.own_lane
+    channel = scene.signals.channels[lane.channel]
+    raw, cleaned = lane.raw.at(seconds), lane.cleaned.at(seconds)
+    time = f"{seconds:.3f} s" if scene.duration <= PLAIN_SECONDS else clock(seconds, 3)
+    return f"{time}   raw {amount(raw, channel.unit)}   cleaned {amount(cleaned, channel.unit)}"

@@ -1,0 +1,82 @@
+"""The visible P, QRS and T marks as translucent bands."""
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter
+
+from workbench.gui.theme import translucent
+from workbench.gui.views.captions import write
+from workbench.gui.views.sheet import Sheet
+from workbench.model import WAVES, Mark, Marks
+
+OPACITY = 0.16
+LEAST_BAND_PIXELS_PER_SECOND = 22
+"""Narrower bands would only stripe the picture, so a ribbon stands for them."""
+RIBBON_PIXELS = 4
+LEAST_R_HANDLE_PIXELS = 28
+
+
+def marked_area(sheet: Sheet) -> QRectF:
+    """Return where marks are drawn: the current lane, or all lanes if they share marks and times."""
+    scene, area = sheet.frame.scene, sheet.lane_area()
+    if scene.work.shared_marks is not None and len({lane.start for lane in sheet.frame.lanes}) == 1:
+        area.setTop(sheet.area.top())
+        area.setBottom(sheet.area.bottom())
+    return area
+
+
+def paint_marks(painter: QPainter, sheet: Sheet) -> None:
+    frame, theme, area = sheet.frame, sheet.theme, marked_area(sheet)
+    if not frame.scene.view.show_marks:
+        return
+    painter.setClipRect(area)
+    ribbon = sheet.pixels_per_second < LEAST_BAND_PIXELS_PER_SECOND
+    for wave in WAVES:
+        colour, bands = theme.wave(wave), _bands(sheet, frame.marks.only(wave), area)
+        fill = translucent(colour, 0.7 if ribbon else OPACITY)
+        for band in bands:
+            painter.fillRect(_top(band) if ribbon else band, fill)
+        for band in _bands(sheet, frame.edited.only(wave), area):
+            painter.fillRect(_top(band), QColor(colour))
+        metrics = QFontMetricsF(painter.font())
+        if area.height() > 5 * metrics.height():
+            for band in [band for band in bands if band.width() > metrics.horizontalAdvance(wave) + 2]:
+                at = QPointF(band.center().x(), band.top() + RIBBON_PIXELS + metrics.height() / 2)
+                write(painter, theme.muted, at, wave, anchor=0.5)
+
+
+def paint_selection(painter: QPainter, sheet: Sheet, mark: Mark) -> None:
+    """Outline a mark, and inside a QRS show where R begins and ends."""
+    theme, area = sheet.theme, marked_area(sheet)
+    if sheet.x_of_sample(mark.offset) < area.left() or sheet.x_of_sample(mark.onset) > area.right():
+        return
+    (band,), colour = _bands(sheet, Marks.of([mark]), area), theme.wave(mark.wave)
+    painter.setClipRect(area)
+    painter.fillRect(band, translucent(colour, OPACITY))
+    painter.setPen(theme.pen(colour, 2))
+    painter.drawRect(band.adjusted(0, 1, 0, -1))
+    if has_r_handles(sheet, mark):
+        painter.setPen(theme.pen(colour, 1, Qt.PenStyle.DashLine))
+        edges = [sheet.x_of_sample(k) for k in (mark.onset, mark.r_onset, mark.r_offset, mark.offset)]
+        painter.drawLines([QLineF(x, area.top(), x, area.bottom()) for x in edges[1:3]])
+        for name, left, right in zip("QRS", edges, edges[1:], strict=False):
+            if right - left > 10 * theme.scale:
+                at = QPointF((left + right) / 2, area.bottom() - 12 * theme.scale)
+                write(painter, theme.muted, at, name, anchor=0.5)
+
+
+def has_r_handles(sheet: Sheet, mark: Mark) -> bool:
+    width = sheet.x_of_sample(mark.offset) - sheet.x_of_sample(mark.onset)
+    return mark.wave == "QRS" and width >= LEAST_R_HANDLE_PIXELS
+
+
+def _bands(sheet: Sheet, marks: Marks, area: QRectF) -> list[QRectF]:
+    bands = []
+    for onset, offset in zip(marks.onset.tolist(), marks.offset.tolist(), strict=True):
+        left = max(sheet.x_of_sample(onset), area.left() - 9)
+        right = min(sheet.x_of_sample(offset), area.right() + 9)
+        bands.append(QRectF(left, area.top(), max(right - left, 1), area.height()))
+    return bands
+
+
+def _top(band: QRectF) -> QRectF:
+    return QRectF(band.left(), band.top(), band.width(), RIBBON_PIXELS)

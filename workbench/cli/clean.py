@@ -1,7 +1,7 @@
 """Clean recordings and write the cleaned signals.
 
 Many files or folders are cleaned on all cores. Run the same command again to resume: an output is redone
-only if its recording, its settings or the output itself has changed."""
+only if it is missing, or its recording or the settings have changed."""
 
 import argparse
 import math
@@ -25,7 +25,7 @@ from workbench.model.spans import Span
 from workbench.report.wording import tones_text
 
 _KINDS = {
-    kind.key: OutputKind(kind.suffix, kind.file_name, (".dat", ".atr") if kind.key == "wfdb" else ())
+    kind.key: OutputKind(kind.suffix, kind.file_name, (".dat", ".ann") if kind.key == "wfdb" else ())
     for kind in WRITE_FORMATS
 }
 

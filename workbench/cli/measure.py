@@ -21,7 +21,7 @@ from workbench.lab.measurements_file import write_measurements
 from workbench.model import Progress
 from workbench.model.spans import Span, span_within
 
-_KINDS = {"csv": OutputKind(".csv")}
+_KINDS = {"csv": OutputKind(".csv", "{}.measurements.csv".format)}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -36,7 +36,9 @@ def write_report(
     excluded: Sequence[Span] = (),
     progress: Progress = no_progress,
 ) -> list[str]:
-    """Write a vector PDF that is true to scale when printed at 100 %. Return the warnings that head its pages.
+    """Write a vector PDF that is true to scale when printed at 100 %.
+
+    Returns the warnings that head its pages.
 
     Parameters
     ----------

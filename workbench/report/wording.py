@@ -22,7 +22,7 @@ def value_text(parameter: Parameter, value: Value) -> str:
         return "auto"
     if isinstance(value, bool):
         return "on" if value else "off"
-    return value if isinstance(value, str) else f"{value:.3g} {parameter.unit}".rstrip()
+    return value if isinstance(value, str) else f"{float(f'{value:.3g}'):g} {parameter.unit}".rstrip()
 
 
 def tones_text(tones: Tones) -> str:

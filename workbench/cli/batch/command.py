@@ -15,6 +15,8 @@ from workbench.cli.support.import_options import add_import_options, import_sett
 from workbench.cli.support.messages import UsageError, progress_bar, say
 from workbench.model import InputError
 
+_ALTERED = Outcome(error="Its output was changed after it was written, and is kept. --force replaces it.")
+
 
 def add_batch_options(parser: argparse.ArgumentParser, kinds: Mapping[str, OutputKind]) -> None:
     """Add inputs, output and the ways to run. The first kind of output is the default."""
@@ -28,7 +30,9 @@ def add_batch_options(parser: argparse.ArgumentParser, kinds: Mapping[str, Outpu
     group = parser.add_argument_group("into a folder")
     if len(kinds) > 1:
         group.add_argument("--format", choices=kinds, help=f"of the outputs (default: {next(iter(kinds))})")
-    group.add_argument("--force", action="store_true", help="also redo outputs that are up to date")
+    group.add_argument(
+        "--force", action="store_true", help="also redo outputs that are up to date or were edited"
+    )
     where = group.add_mutually_exclusive_group()
     where.add_argument("--jobs", type=_count, metavar="N", help="processes to use (default: one a core)")
     where.add_argument("--scheduler", metavar="ADDRESS", help="run on the Dask cluster at this address")
@@ -64,10 +68,11 @@ def _into_folder(
 ) -> int:
     settings, journal = import_settings(options), Journal(folder)
     names, summary = find_sources(inputs, journal), folder / f"{task.name}-summary.csv"
-    targets = choose_targets(names, kind, journal, summary)
+    targets = choose_targets(names, task.name, kind, journal, summary)
     jobs = [Job(task, settings, source, targets[source]) for source in names]
     resumed = {} if options.force else {job: done for job in jobs if (done := journal.finished(job))}
-    outcomes, waiting = dict(resumed), [job for job in jobs if job not in resumed]
+    outcomes = resumed | {job: _ALTERED for job in jobs if not options.force and journal.altered(job)}
+    waiting = [job for job in jobs if job not in outcomes]
     folder.mkdir(parents=True, exist_ok=True)
     journal.reserve(waiting)
     for job, outcome in _run(waiting, options):

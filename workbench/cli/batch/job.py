@@ -67,7 +67,7 @@ def run_job(job: Job, progress: Progress = no_progress) -> Outcome:
     """Do a job, turning any failure into its outcome so that the others go on."""
     try:
         opened = open_input(job.source, job.settings, lambda _fraction: progress(0.0))
-        read = stamps(dict.fromkeys([job.source, *opened.recording.files]))
+        read = stamps(sorted({job.source, *opened.recording.files} - {job.target}))
         job.target.parent.mkdir(parents=True, exist_ok=True)
         outcome = job.task(opened, job.target, progress)
     except Cancelled:

@@ -19,6 +19,7 @@ FILE_NAME = ".ecg-workbench-journal"
 @dataclass(frozen=True)
 class _Entry:
     target: str
+    task: str
     source: str
     signature: str
     outcome: Outcome | None
@@ -43,9 +44,9 @@ class Journal:
                 entry = _parsed(line)
                 self._entries[folder / entry.target] = entry
 
-    def sources(self) -> dict[Path, Path]:
-        """Return the source that each target was reserved for."""
-        return {target: Path(entry.source) for target, entry in self._entries.items()}
+    def sources(self, task: str) -> dict[Path, Path]:
+        """Return the source that each of a task's targets was reserved for."""
+        return {target: Path(entry.source) for target, entry in self._entries.items() if entry.task == task}
 
     def outputs(self) -> set[Path]:
         """Return the files that batches have written here, or were about to."""
@@ -64,6 +65,12 @@ class Journal:
             return None
         return entry.outcome if all(s.holds for s in (*entry.outcome.read, *entry.outcome.written)) else None
 
+    def altered(self, job: Job) -> bool:
+        """Tell whether something else has changed a job's earlier output, as in correcting its marks."""
+        entry = self._entries.get(job.target)
+        written = entry.outcome.written if entry and entry.outcome else ()
+        return any(Path(stamp.path).exists() and not stamp.holds for stamp in written)
+
     def reserve(self, jobs: list[Job]) -> None:
         """Claim these jobs' targets, and drop the lines that later ones have replaced."""
         self._entries |= {job.target: self._entry(job, None) for job in jobs}
@@ -77,7 +84,11 @@ class Journal:
 
     def _entry(self, job: Job, outcome: Outcome | None) -> _Entry:
         return _Entry(
-            job.target.relative_to(self.folder).as_posix(), str(job.source), _signature(job), outcome
+            job.target.relative_to(self.folder).as_posix(),
+            job.task.name,
+            str(job.source),
+            _signature(job),
+            outcome,
         )
 
 

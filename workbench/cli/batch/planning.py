@@ -60,13 +60,15 @@ def find_sources(inputs: Sequence[Path], journal: Journal) -> dict[Path, Path]:
 
 
 def choose_targets(
-    names: dict[Path, Path], kind: OutputKind, journal: Journal, spare: Path
+    names: dict[Path, Path], task: str, kind: OutputKind, journal: Journal, spare: Path
 ) -> dict[Path, Path]:
     """Give each source a target of its own: the one it had before, or else its name, numbered if taken.
 
     A name is taken by another source that still exists, by `spare`, or by a file that no batch wrote.
     """
-    earlier = {target: source for target, source in journal.sources().items() if target.suffix == kind.suffix}
+    earlier = {
+        target: source for target, source in journal.sources(task).items() if target.suffix == kind.suffix
+    }
     targets = {
         source: target for target, source in earlier.items() if source in names and target not in names
     }

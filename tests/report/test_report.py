@@ -1,0 +1,179 @@
+from dataclasses import replace
+from datetime import datetime
+
+import matplotlib
+import numpy as np
+import pytest
+from pypdf import PdfReader
+from pypdf.generic import ContentStream
+
+import workbench as wb
+from workbench.engine.work import Note
+from workbench.lab.synthetic import synthetic_ecg
+from workbench.model import Cancelled, Channel, Marks, Recording
+from workbench.report import PAGE_SIZES, ReportOptions, write_report
+
+FS = 250.0
+MM_PER_POINT = 25.4 / 72
+ECG, MARKS = synthetic_ecg(10, FS)
+EIGHT_LEADS = ("i", "ii", "v1", "v2", "v3", "v4", "v5", "v6")
+
+
+def recording_of(x, names=("II",), unit="mV", **details):
+    return Recording(
+        name="test", channels=tuple(Channel.from_array(x, FS, name, unit) for name in names), **details
+    )
+
+
+@pytest.fixture
+def pages(tmp_path):
+    def make(recording, recipe=None, *, notes=(), excluded=(), marks=MARKS, **options):
+        target = tmp_path / "report.pdf"
+        shared = dict.fromkeys(range(12), marks)
+        write_report(
+            recording,
+            recipe or wb.Recipe(),
+            target,
+            ReportOptions(**options),
+            marks=shared,
+            notes=notes,
+            excluded=excluded,
+        )
+        return PdfReader(target).pages
+
+    return make
+
+
+def words(page):
+    return " ".join(page.extract_text().split())
+
+
+def strokes(page):
+    """Return the corners of every stroked path, in mm on the page."""
+    found, points, scales = [], [], [1.0]
+    for operands, operator in ContentStream(page.get_contents(), page.pdf).operations:
+        if operator == b"q":
+            scales.append(scales[-1])
+        elif operator == b"Q":
+            scales.pop()
+        elif operator == b"cm":
+            scales[-1] *= float(operands[0])
+        elif operator in (b"m", b"l"):
+            points.append([float(value) * scales[-1] * MM_PER_POINT for value in operands])
+        elif operator in (b"S", b"B", b"f", b"n"):
+            found += [np.array(points)] if points and operator == b"S" else []
+            points = []
+    return found
+
+
+@pytest.mark.parametrize(
+    ("page", "speed", "gain", "layout"),
+    [
+        ("A4", 25, 10, "strips"),
+        ("Letter", 25, 10, "twelve"),
+        ("A4", 50, 20, "twelve"),
+        ("Letter", 50, 5, "strips"),
+    ],
+)
+def test_a_second_and_a_millivolt_measure_true_in_the_pdf(pages, page, speed, gain, layout):
+    one_second_of_one_millivolt = np.zeros(2500)
+    one_second_of_one_millivolt[750:1000] = 1
+    with matplotlib.rc_context({"savefig.bbox": "tight", "figure.dpi": 217, "text.usetex": True}):
+        first = pages(
+            recording_of(one_second_of_one_millivolt),
+            page=page,
+            speed=speed,
+            gain=gain,
+            layout=layout,
+            marks=Marks(),
+        )[0]
+    size = np.array([first.mediabox.width, first.mediabox.height], float) * MM_PER_POINT
+    assert size == pytest.approx(PAGE_SIZES[page], abs=0.01)
+    assert not first.images
+    paths = strokes(first)
+    trace = next(p for p in paths if len(p) < 20 and np.ptp(p[:, 0]) > 240 and np.ptp(p[:, 1]) > 1)
+    assert np.ptp(trace[:, 1]) == pytest.approx(gain, abs=0.01)
+    assert np.ptp(trace[trace[:, 1] > trace[:, 1].min() + 1, 0]) == pytest.approx(
+        speed * (1 - 1 / FS), abs=0.01
+    )
+    pulse = next(p for p in paths if len(p) == 6 and np.ptp(p[:, 0]) < 10)
+    assert pulse[3] - pulse[1] == pytest.approx([5, gain], abs=0.01)
+    for axis in (0, 1):
+        rulings = [lines for path in paths if len(lines := np.unique(path[:, axis])) > 20]
+        for lines, step in zip(rulings, (1, 5), strict=True):
+            assert np.diff(lines) == pytest.approx(step, abs=0.001)
+
+
+def test_eight_leads_print_as_twelve_cleaned_then_raw_then_the_summary(pages):
+    cleaned, raw, summary = map(words, pages(recording_of(ECG, EIGHT_LEADS)))
+    for name in ("aVR (derived)", "III (derived)", "V6", "Cleaned, 0:00 to 0:10", "Page 1 of 3"):
+        assert name in cleaned
+    assert f"{np.median(np.diff(MARKS.only('QRS').peak)) * 1000 / FS:.0f} ms" in cleaned
+    assert "Raw, 0:00" in raw
+    assert "QTc Fridericia" in summary
+    assert all("not a certified medical device" in page for page in (cleaned, raw, summary))
+
+
+def test_a_recipe_that_changes_the_waves_is_warned_of_and_spelt_out(pages):
+    harsh = wb.Recipe(smoothing=wb.stage("local_qv", lam=3000), modulation=wb.stage("modulation_filter"))
+    strips, summary = map(words, pages(recording_of(ECG), harsh))
+    assert "more than noise explains: QRS height in II" in strips
+    assert harsh.cautions[0] in strips
+    assert "These settings lower the QRS" in summary
+    assert "master 3000" in summary
+    assert "noise explains" not in "".join(map(words, pages(recording_of(ECG))))
+
+
+def test_identity_is_printed_only_on_request(pages):
+    recording = recording_of(ECG, identity={"name": "Test Patient"}, start=datetime(2019, 3, 4))
+    for identity in (False, True):
+        text = "".join(map(words, pages(recording, identity=identity)))
+        assert ("Test Patient" in text) == ("2019-03-04" in text) == identity
+
+
+def test_users_text_stays_plain_and_whole(pages):
+    odd = r"$\frac{a$ costs $5 <b>"
+    notes = [Note(2.0, odd), Note(3.0, "心\0\n" + "long " * 4000 + "END"), Note(99.0, "elsewhere")]
+    first, *summary = pages(recording_of(ECG, [odd]), notes=notes, excluded=[(5, 7)])
+    text = " ".join(map(words, summary))
+    assert odd in words(first)
+    assert (text.count("long"), "END" in text, "elsewhere" in text) == (4000, True, False)
+    assert "0:05 to 0:07" in text
+
+
+def test_a_signal_that_is_no_voltage_is_not_passed_off_as_calibrated(pages):
+    first = pages(recording_of(400 * ECG, unit="counts"))[0]
+    assert "not in mV: 10 mm is" in words(first)
+    assert "mm/mV" not in words(first)
+
+
+def test_a_trace_that_leaves_the_grid_is_pointed_out(pages):
+    assert "runs off the grid" in words(pages(recording_of(1000 * ECG))[0])
+
+
+@pytest.mark.parametrize("x", [np.zeros(1), np.zeros(600), np.full(600, np.nan)])
+def test_a_recording_without_beats_still_prints(pages, x):
+    assert "No beats are marked" in words(
+        pages(recording_of(x, unit=""), wb.preset("diagnostic"), marks=Marks())[0]
+    )
+
+
+def test_refusals_and_cancelling_leave_no_file(tmp_path):
+    def cancel(fraction):
+        if fraction > 0.6:
+            raise Cancelled
+
+    recording, target = recording_of(ECG, ["chest"]), tmp_path / "report.pdf"
+    day = replace(recording, channels=(replace(recording.channels[0], n_samples=int(86_400 * FS)),))
+    for source, name, options, cause in (
+        (recording, "report.png", {}, "must end in .pdf"),
+        (recording, "report.pdf", {"layout": "twelve"}, "standard lead"),
+        (recording, "report.pdf", {"span": (20, 30)}, "lasts 10 s"),
+        (recording, "report.pdf", {"speed": 30}, "one of 25, 50"),
+        (day, "report.pdf", {"span": (0, 86_400)}, "up to 120 minutes"),
+    ):
+        with pytest.raises(wb.InputError, match=cause):
+            write_report(source, wb.Recipe(), tmp_path / name, ReportOptions(**options))
+    with pytest.raises(Cancelled):
+        write_report(recording, wb.Recipe(), target, progress=cancel)
+    assert list(tmp_path.iterdir()) == []

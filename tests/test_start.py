@@ -1,0 +1,67 @@
+import importlib.util
+import os
+from pathlib import Path
+
+import pytest
+
+
+@pytest.fixture
+def start(tmp_path, monkeypatch):
+    """start.py in a checkout of its own, noting the commands that it would run."""
+    spec = importlib.util.spec_from_file_location("start", Path(__file__).parents[1] / "start.py")
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    module.ROOT, module.VENV, module.PYTHON = tmp_path, tmp_path / ".venv", str(tmp_path / ".venv" / "python")
+    (tmp_path / "pyproject.toml").write_text("first")
+    (tmp_path / "elsewhere").mkdir()
+    monkeypatch.chdir(tmp_path / "elsewhere")
+    monkeypatch.setattr(os, "environ", dict(os.environ))
+    module.installs, module.runs, module.library_checks = [], [], []
+
+    def succeeds(command):
+        if "venv" in command:
+            module.VENV.mkdir()
+            Path(module.PYTHON).touch()
+        module.installs += command[-1:] if "install" in command else []
+        return True
+
+    module.succeeds = succeeds
+    module.hand_over = lambda command: module.runs.append((command[3:], Path.cwd().name))
+    module.install_qt_libraries = lambda: module.library_checks.append(True)
+    return module
+
+
+def test_it_installs_again_only_when_the_project_file_changes(start):
+    for arguments in ([], ["info", "a.edf"], ["test"], ["test"], []):
+        start.main(arguments)
+    assert start.installs == [".", ".[test]"]
+    (start.ROOT / "pyproject.toml").write_text("second")
+    for arguments in (["test"], []):
+        start.main(arguments)
+    assert start.installs == [".", ".[test]", ".[test]"]
+
+
+def test_a_failed_install_is_tried_again(start):
+    works = start.succeeds
+    start.succeeds = lambda command: works(command) and "install" not in command
+    for _ in range(2):
+        with pytest.raises(SystemExit, match="Could not install"):
+            start.main([])
+    assert (start.installs, start.runs) == ([".", "."], [])
+
+
+def test_relative_paths_keep_their_meaning(start):
+    Path("test_it.py").touch()
+    for arguments in (["info", "a.edf"], ["test", "test_it.py::one"], ["test", "-k", "one"]):
+        start.main(arguments)
+    assert start.runs == [
+        (["workbench", "info", "a.edf"], "elsewhere"),
+        (["pytest", "-n", "auto", "test_it.py::one"], "elsewhere"),
+        (["pytest", "-n", "auto", "-k", "one"], start.ROOT.name),
+    ]
+
+
+def test_headless_commands_leave_the_system_alone(start):
+    for arguments in (["clean", "a.edf"], ["--help"]):
+        start.main(arguments)
+    assert start.library_checks == []

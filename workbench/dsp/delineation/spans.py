@@ -16,10 +16,10 @@ LONGEST_ST_SECONDS = 0.5
 NOTCH_SECONDS = 0.03
 """A wave that the network interrupts for less than this is one wave."""
 SHORTEST_SECONDS = {P: 0.03, QRS: 0.02, T: 0.05}
-LEAST_CHANCE = {P: 0.6, QRS: 0.5, T: 0.5}
+LEAST_CHANCE = {P: 0.6, QRS: 0.4, T: 0.5}
 NEIGHBOURS = 11
 """The number of beats over which a rhythm is judged."""
-HEART_CHANCE = 0.8
+HEART_CHANCE = 0.7
 P_SHARE = 0.35
 SURE_CHANCE = 0.97
 

@@ -35,7 +35,7 @@ WAV = Format("WAV", (".wav",), "wav:read_wav", limits.MAX_FILE_BYTES)
 DICOM = Format("DICOM", (".dcm", ".dicom"), "clinical:read_dicom")
 XML = Format("HL7 aECG and GE MUSE", (".xml",), "clinical:read_xml")
 SCP = Format("SCP-ECG", (".scp",), "clinical:read_scp")
-ISHNE = Format("ISHNE", (".ecg",), "clinical:read_ishne")
+ISHNE = Format("ISHNE", (".ecg",), "clinical:read_ishne", limits.MAX_FILE_BYTES)
 BIOPAC = Format("BIOPAC", (".acq",), "biopac:read_biopac")
 FORMATS = (WFDB, EDF, TEXT, SPREADSHEET, MATLAB, NUMPY, WAV, DICOM, XML, SCP, ISHNE, BIOPAC)
 

@@ -3,7 +3,7 @@
 import codecs
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Generator
 from pathlib import Path
 
 from workbench.model import InputError, Progress, SettingNeeded
@@ -68,7 +68,7 @@ def _marked_encoding(probe: bytes) -> str | None:
     return None
 
 
-def batches(path: Path, encoding: str, progress: Progress) -> Iterator[str]:
+def batches(path: Path, encoding: str, progress: Progress) -> Generator[str, None, None]:
     """Yield the text in runs of whole lines. Only the last may lack its final newline."""
     size = max(path.stat().st_size, 1)
     with path.open("rb") as raw, io.TextIOWrapper(raw, encoding, errors="replace") as file:

@@ -30,7 +30,7 @@ _INTERVAL = re.compile(
     re.I,
 )
 _PER_SAMPLE = re.compile(rf"^{_NUMBER}\s*(?P<after>\w+)/sample(?P<before>)", re.I)
-_PAIR = re.compile(r"""["']?([^\t,;:="']+)["']?\s*(?::=|[\t,;:=])[\s,;]*(.*)""")
+_PAIR = re.compile(r"""["']?([^\t,;:="']{1,80})["']?\s*(?::=|[\t,;:=])[\s,;]*(.*)""")
 _UNIT_IN_PROSE = re.compile(r"(?:\b(?:in|units?)|_units?)\b[\s:=]+([^\W\d_]{2,})", re.I)
 _START_KEY = re.compile(r"start|record|acqui|aufzeichnung|enregistr|registr|^dat(?:e|um)(?: ?time)?$", re.I)
 _EXCEL_EPOCH = datetime(1899, 12, 30)
@@ -46,6 +46,11 @@ def stated_rates(lines: Sequence[str], decimals: str) -> list[float]:
     """Return each different sampling rate in these lines, given as a rate or as an interval."""
     rates = (_rate(line, decimals) or _interval_rate(line) for line in lines)
     return list(dict.fromkeys(rate for rate in rates if rate))
+
+
+def is_rate(line: str) -> bool:
+    """Tell whether a line begins with a statement of the rate."""
+    return bool(stated_rates([line[:100]], ""))
 
 
 def _rate(line: str, decimals: str) -> float | None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
-from workbench.io.provenance import is_provenance
+from workbench.io.provenance import PREFIX, is_provenance
 from workbench.io.text import facts, words
 from workbench.io.text.cells import SPACES, is_comment, is_number, split, trimmed
 from workbench.io.text.layout import Layout
@@ -49,6 +49,7 @@ def read_header(lines: Sequence[str], layout: Layout) -> Header:
     """Interpret the lines before the first row."""
     if lines and re.match(r"\W*ecg-workbench (?:marks|measurements|summary)", lines[0]):
         raise InputError("It is a table of results written by ECG Workbench, not a recording.")
+    own = [uncommented(line).removeprefix(PREFIX) for line in lines if is_provenance(uncommented(line))]
     lines = [line for line in lines if re.search(r"\w", line) and not is_provenance(uncommented(line))]
     lines = [line for line in lines if not re.match(r'"?sep=|```', line)]
     width = len(layout.kinds)
@@ -58,18 +59,31 @@ def read_header(lines: Sequence[str], layout: Layout) -> Header:
     _read_channel_list(header, rest)
     for line in rest:
         _read_json(header, line)
+    if own and any(header.names):  # whatever an export puts in brackets is a unit
+        header.names, header.units = map(
+            list, zip(*map(_exported_title, header.names, header.units), strict=True)
+        )
     _read_keyed_rows(header, rest, layout.separator)
+    rest += [line.removeprefix("identity: ") for line in own if line.startswith("identity: ")]
     short = [line[:_LONGEST_FACT] for line in rest if not line.startswith("{")]
-    header.rates = header.rates or facts.stated_rates(short, layout.notation.decimals)
-    header.start = header.start or facts.stated_start(short)
-    header.common_unit = facts.stated_unit(short)
+    stated = [line for line in short if f"identity: {line}" not in own]
+    header.rates = header.rates or facts.stated_rates(stated, layout.notation.decimals)
+    header.start = header.start or facts.stated_start(
+        [line for line in own if line.startswith("start")] + stated
+    )
+    header.common_unit = facts.stated_unit(stated)
     if width % 4 == 0 and any("unscaled aux" in line.casefold() for line in short):
         header.auxiliary = set(range(width - 3, width))  # OpenBCI: an index, channels in fours, three axes
     for number, line in enumerate(rest, 1):
-        key, value = facts.key_and_value(line) if line in short else ("", line)
-        if value:
+        key, value = ("", line) if line.startswith("{") else facts.key_and_value(line)
+        if value and not (_NAMES_KEY.fullmatch(key) or _UNITS_KEY.fullmatch(key) or facts.is_rate(line)):
             header.identity[key if key and key not in header.identity else f"Comment {number}"] = value
     return header
+
+
+def _exported_title(name: str, unit: str) -> tuple[str, str]:
+    match = None if unit else re.fullmatch(r"(.+) \(([^\d()]\S*)\)", name)
+    return (match[1], match[2]) if match else (name, unit)
 
 
 def _read_title_rows(header: Header, lines: Sequence[str], layout: Layout) -> set[int]:
@@ -102,7 +116,7 @@ def _titles(line: str, layout: Layout, *, nearest: bool) -> list[str]:
     width, text = len(layout.kinds), uncommented(line) if is_comment(line) else line
     if line.startswith(("#,", "#;", "#\t")) and len(trimmed(split(line, layout.separator))) == width:
         text = line
-    if re.match(r"\s*\{|[^\t,;(\[]*(?:=|:\s(?!0))", text) or facts.stated_rates([text[:_LONGEST_FACT]], ""):
+    if re.match(r"\s*\{|[^\t,;(\[]*(?:=|:\s(?!0))", text) or facts.is_rate(text):
         return []
     if width == 1:
         cells = trimmed(split(text, next((mark for mark in "\t;," if mark in text), "\t")))

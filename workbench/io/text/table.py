@@ -136,12 +136,10 @@ def _gap_warnings(timing: Timing, breaks: Sequence[int]) -> list[str]:
     warnings = []
     if gaps := [timing.gaps[row] for row in timing.gaps.keys() - set(breaks)]:
         count = f"{len(gaps):,} gaps" if len(gaps) > 1 else "1 gap"
-        warnings.append(
-            f"It has {count} in time, {sum(gaps) / timing.fs:.4g} s in all, kept as missing samples."
-        )
+        warnings.append(f"It has {count}, {sum(gaps) / timing.fs:.4g} s in all, kept as missing samples.")
     if breaks:
         warnings.append(
-            f"It holds {len(breaks) + 1:,} blocks. They are joined end to end, with one missing sample between."
+            f"It holds {len(breaks) + 1:,} blocks. They are joined, with one missing sample between."
         )
     return warnings
 

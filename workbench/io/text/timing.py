@@ -114,13 +114,13 @@ def _from_clock(
         )
     elif settings.fs and (stated or not found.exact):
         timing.fs = settings.fs
-        warnings.append(f"Its {_title(clock)} gives {measured:.6g} Hz; the {settings.fs:g} Hz given is used.")
+        warnings.append(f"Its {_title(clock)} gives {measured:.6g} Hz, but {settings.fs:g} Hz is used.")
     else:
         timing.fs = _simplest(measured, found.error)
     if found.nominal and _is_whole(nominal := 1 / (found.nominal * seconds)) and not rate:
         timing.fs = round(nominal)
         warnings.append(
-            f"The stamps step at {timing.fs:g} Hz, with corrections that make their average {measured:.6g} Hz. "
+            f"The stamps step at {timing.fs:g} Hz, but corrections make their average {measured:.6g} Hz. "
             f"The rate is taken as {timing.fs:g} Hz."
         )
     if found.nominal:

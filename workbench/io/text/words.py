@@ -13,8 +13,8 @@ _SECONDS = (
     (r"h|hrs|hours?", 3600.0),
 )
 _OTHER_UNIT = re.compile(
-    r"mm ?hg|cm ?h2o|[hk]?pa|m?bar|bpm|k?hz|[mk]?g|[mµμu]?s|[km]?ohms?|ω|[mc]?m|m?l|n|nu|a\.?u\.?|db|deg ?[cf]?"
-    r"|[mµμu]a|adc|adu|counts?|lsb|no[_ ]units?|ticks|[hm]+:[ms:.]+.*|.{0,6}[/%°].{0,7}",
+    r"mm ?hg|cm ?h2o|[hk]?pa|m?bar|bpm|k?hz|[mk]?g|[mµμu]?s|[km]?ohms?|ω|[mc]?m|m?l|n|nu|a\.?u\.?"
+    r"|db|deg ?[cf]?|[mµμu]a|adc|adu|counts?|lsb|no[_ ]units?|ticks|[hm]+:[ms:.]+.*|.{0,6}[/%°].{0,7}",
     re.I,
 )
 _TIME = re.compile(

@@ -52,8 +52,9 @@ def read_marks(source: str | os.PathLike[str], recording: Recording) -> dict[int
         for index, found in marks.items():
             channel = recording.channels[index]
             if len(found.within(0, channel.n_samples)) < len(found):
+                first, last = found.onset[0] / channel.fs, found.offset.max() / channel.fs
                 raise InputError(
-                    f"Its marks run from {found.onset[0] / channel.fs:g} to {found.offset.max() / channel.fs:g} s, "
-                    f"but {channel.name} lasts {channel.duration:g} s. They may belong to another recording."
+                    f"Its marks run from {first:g} to {last:g} s, but {channel.name} lasts "
+                    f"{channel.duration:g} s. They may belong to another recording."
                 )
     return marks

@@ -42,7 +42,7 @@ def write_table(path: Path, marks: Mapping[int, Marks], recording: Recording, pr
 
 
 def read_table(path: Path, recording: Recording) -> dict[int, Marks]:
-    """Read a table, also after a spreadsheet has saved it again. Only wave, onset, peak and offset must be there."""
+    """Read a table, also as a spreadsheet saves it. It needs only wave, onset, peak and offset."""
     groups: dict[tuple[str, str, str], array[int]] = defaultdict(lambda: array("q"))
     for line, row in _rows(path):
         try:
@@ -67,8 +67,7 @@ def read_table(path: Path, recording: Recording) -> dict[int, Marks]:
         code, on, top, off, r_on, r_off = np.array(cells).reshape(-1, 6).T
         found = Marks(np.array(WAVES)[code], on, top, off, r_onset=r_on, r_offset=r_off)
         if rate:
-            limits.check_rate(fs := float(rate.replace(",", ".")))
-            found = found.scaled(recording.channels[index].fs / fs)
+            found = found.scaled(recording.channels[index].fs / _rate(rate))
         marks[index] = Marks.join([marks.get(index, Marks()), found])
     return marks
 
@@ -89,6 +88,15 @@ def _rows(path: Path) -> Iterator[tuple[int, dict[str, str]]]:
             raise InputError(f"It is not a table of marks: it has no column for {', '.join(absent)}.")
         for cells in filter(any, reader):
             yield skipped + reader.line_num, dict(zip(names, map(str.strip, cells), strict=False))
+
+
+def _rate(text: str) -> float:
+    try:
+        fs = float(text.replace(",", "."))
+    except ValueError as error:
+        raise InputError(f"Its column fs holds {text[:30]!r}, not a sampling rate.") from error
+    limits.check_rate(fs)
+    return fs
 
 
 def _channel(recording: Recording, number: str, name: str) -> int:

@@ -19,7 +19,7 @@ _VERSION = r"\d+(?:\.\d+)+"
 _PART = r"[A-Za-z0-9][\w.+-]*"
 _NAME = re.compile(
     rf"(?:https?://(?:www\.)?physionet\.org/(?:content|files)/)?(?P<database>{_PART})/"
-    rf"(?:(?P<version>{_VERSION})/|(?!{_VERSION}$))(?P<record>{_PART}(?:/{_PART})*?)(?:\.hea|\.dat)?",
+    rf"(?:(?P<version>{_VERSION})/|(?!{_VERSION}$))(?P<record>{_PART}(?:/{_PART})*)",
     re.ASCII,
 )
 
@@ -38,7 +38,7 @@ def fetch(
 
     A record in the cache needs no network. `server`, or else ECG_WORKBENCH_PHYSIONET, names a mirror.
     """
-    if not (match := _NAME.fullmatch(name.strip().rstrip("/"))):
+    if not (match := _NAME.fullmatch(re.sub(r"(?:\.hea|\.dat|/)$", "", name.strip()))):
         raise InputError(
             f"A PhysioNet record is named by database and record, as in mitdb/100, not {name!r}."
         )

@@ -38,9 +38,7 @@ def _write(job: Job, sample_bytes: int) -> None:
         file.write(header(job, signals, n_records, duration, texts.width // sample_bytes))
         for first, last in pieces(job, n_records, sum(counts) * frames + texts.width):
             columns = [
-                signal.store(signal.spool.read(first * signal.per_record, last * signal.per_record))
-                .view(np.uint8)
-                .reshape(-1, 4)[:, :sample_bytes]
+                signal.stored(first, last, n_records).view(np.uint8).reshape(-1, 4)[:, :sample_bytes]
                 for signal in signals
             ]
             columns.append(np.frombuffer(b"".join(map(texts.take, range(first, last))), np.uint8))

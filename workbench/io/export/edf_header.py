@@ -11,7 +11,7 @@ from workbench.io.edf import layout
 from workbench.io.export.job import Job
 from workbench.io.export.spool import Spooled
 from workbench.io.provenance import plain_ascii
-from workbench.model import Floats, InputError, Ints
+from workbench.model import InputError, Ints
 
 _RECORD_BYTES = 61440  # the most that the specification recommends
 _MOST_RECORDS = 99_999_999
@@ -38,9 +38,14 @@ class Signal(NamedTuple):
     def step(self) -> float:
         return (float(self.high) - float(self.low)) / ((1 << self.bits) - 1)
 
-    def store(self, samples: Floats) -> Ints:
-        """Return the stored values."""
+    def stored(self, first: int, last: int, n_records: int) -> Ints:
+        """Return the stored values of records [first, last)."""
+        samples = self.spool.read(first * self.per_record, last * self.per_record)
         steps = np.nan_to_num(np.rint((samples - float(self.low)) / self.step), copy=False)
+        # Hold the final value to the end of the last record: a step there would ring in others' filters.
+        spare = n_records * self.per_record - self.spool.channel.n_samples
+        if last == n_records and 0 < spare < self.per_record:
+            steps[-spare:] = steps[-spare - 1]
         return steps.astype("<i4") - (1 << self.bits - 1)
 
 

@@ -20,6 +20,7 @@ COARSEST_MILLIVOLTS = 1e-3
 _READING_SHARE = 0.9
 _MOST_GAPS_LISTED = 10_000
 _LONGEST_FRAME = 1 << 20
+_LONGEST_FRAME_SECONDS = 100
 _LARGEST_VALUE = 1e30
 
 
@@ -94,7 +95,9 @@ def common_frame(channels: tuple[Channel, ...]) -> tuple[float, list[int], int]:
     counts = [int(ratio * longest) for ratio in ratios]
     rate = channels[counts.index(min(counts))].fs / max(min(counts), 1)
     pairs = list(zip(channels, counts, strict=True))
-    if sum(counts) > _LONGEST_FRAME or not all(math.isclose(c.fs, n * rate, rel_tol=1e-13) for c, n in pairs):
+    # The last frame is filled with missing samples, so a long one would lengthen the recording.
+    too_long = sum(counts) > _LONGEST_FRAME or (min(counts) > 1 and rate < 1 / _LONGEST_FRAME_SECONDS)
+    if too_long or not all(math.isclose(c.fs, n * rate, rel_tol=1e-13) for c, n in pairs):
         rates = ", ".join(dict.fromkeys(f"{channel.fs:.9g}" for channel in channels))
         raise InputError(f"Rates of {rates} Hz cannot share a file of this format. Use CSV or MAT.")
     return rate, counts, max(-(-channel.n_samples // count) for channel, count in pairs)

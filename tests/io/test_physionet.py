@@ -1,0 +1,164 @@
+"""Every test talks to a server of its own on loopback."""
+
+import re
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+import numpy as np
+import pytest
+import wfdb
+
+from workbench.io import physionet, read, remote
+from workbench.model import Cancelled, InputError
+
+SAMPLES = np.random.default_rng(0).integers(-200, 200, 3000).astype("<i2")
+ROOT = "/files/testdb/1.0.2/"
+
+
+class Handler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        self.server.requests.append(self.path)
+        content = self.server.files.get(self.path, 404)
+        if content == "silence":
+            self.server.closing.wait()
+            return
+        status, content = (content, b"") if isinstance(content, int) else (200, content)
+        wanted = re.fullmatch(r"bytes=(\d+)-(\d+)", self.headers.get("Range", ""))
+        size, extent = len(content), None
+        if wanted and status == 200 and self.server.ranges:
+            first = int(wanted[1])
+            content = content[first : int(wanted[2]) + 1]
+            status, extent = (206, f"{first}-{first + len(content) - 1}") if content else (416, "*")
+        self.send_response(status)
+        if extent:
+            self.send_header("Content-Range", f"bytes {extent}/{size}")
+        self.send_header("Content-Length", str(len(content)))
+        self.end_headers()
+        if self.command == "GET":
+            self.wfile.write(content[:10] if self.path in self.server.cut else content)
+
+    do_HEAD = do_GET
+
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture(autouse=True)
+def server(tmp_path, monkeypatch):
+    wfdb.wrann("r", "qrs", np.array([10, 500]), ["N", "V"], write_dir=str(tmp_path))
+    server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
+    server.requests, server.cut, server.ranges, server.closing = [], [], True, threading.Event()
+    server.files = {
+        "/content/testdb/": b"<p>Published: 2020. Version: 1.0.2</p>",
+        ROOT + "ANNOTATORS": b"atr\treference\nqrs\tdetected\n",
+        ROOT + "p1/r.hea": b"r 1 250 3000\nr.dat 16 200 16 0 0 0 0 II\n",
+        ROOT + "p1/r.dat": SAMPLES.tobytes(),
+        ROOT + "p1/r.qrs": (tmp_path / "r.qrs").read_bytes(),
+        ROOT + "p1/twice.hea": b"twice/2 1 250 6000\nr 3000\nr 3000\n",
+    }
+    address = f"http://127.0.0.1:{server.server_port}"
+    monkeypatch.setenv("ECG_WORKBENCH_PHYSIONET", address)
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    monkeypatch.setattr(physionet, "_SERVER", address)
+    monkeypatch.setattr(physionet, "cache_folder", lambda: tmp_path / "cache")
+    monkeypatch.setattr(remote, "_PIECE_BYTES", 2000)
+    threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+    yield server
+    stop(server)
+
+
+def stop(server):
+    server.closing.set()
+    server.shutdown()
+    server.server_close()
+
+
+def cached_files(tmp_path):
+    return sorted(path.name for path in (tmp_path / "cache").rglob("*") if path.is_file())
+
+
+@pytest.mark.parametrize("ranges", [True, False])
+@pytest.mark.parametrize("name", ["testdb/p1/r", "testdb/1.0.2/p1/r.hea"])
+def test_a_record_arrives_with_its_annotations(server, name, ranges):
+    server.ranges, reports = ranges, []
+    recording = read(physionet.fetch(name, reports.append))
+    assert np.array_equal(recording.channels[0].read(), SAMPLES / 200)
+    assert recording.annotations.text == ("N", "V")
+    assert reports == sorted(reports)
+    assert len(set(reports)) > 3
+    assert reports[-1] == 1
+
+
+def test_segments_are_fetched():
+    assert np.array_equal(read(physionet.fetch("testdb/p1/twice")).channels[0].read(3000), SAMPLES / 200)
+
+
+def test_an_edf_file_is_fetched_by_its_name(server):
+    server.files[ROOT + "night.edf"] = b"content"
+    assert physionet.fetch("testdb/night.edf").read_bytes() == b"content"
+
+
+def test_offline_only_the_cache_opens(server):
+    path = physionet.fetch("testdb/p1/r")
+    stop(server)
+    assert physionet.fetch("testdb/p1/r") == path
+    with pytest.raises(InputError, match="may be offline"):
+        physionet.fetch("testdb/p1/twice")
+
+
+@pytest.mark.parametrize(
+    ("name", "answer", "cause"),
+    [
+        ("other/r", 404, "no database called other"),
+        ("testdb/x", 404, "has no files/testdb/1.0.2/x.hea"),
+        ("testdb/x", 403, "registered users"),
+        ("testdb/x", 503, "error 503"),
+        ("testdb/x", b"<html>Sign in</html>", "not a valid WFDB header"),
+        ("testdb/x", b"x 1 250\n../../x.dat 16\n", "outside its folder"),
+    ],
+)
+def test_a_refusal_names_its_cause(server, tmp_path, name, answer, cause):
+    server.files[ROOT + "x.hea"] = answer
+    with pytest.raises(InputError, match=cause):
+        physionet.fetch(name)
+    assert not cached_files(tmp_path)
+
+
+@pytest.mark.parametrize("name", ["", "100", "testdb/", "testdb/1.0.2", "testdb/../r", "/testdb/r", "a b/c"])
+def test_a_malformed_name_asks_nothing(server, name):
+    with pytest.raises(InputError, match="as in mitdb/100"):
+        physionet.fetch(name)
+    assert not server.requests
+
+
+def test_a_broken_download_is_not_kept_and_can_be_repeated(server, tmp_path):
+    server.cut = [ROOT + "p1/r.dat"]
+    with pytest.raises(InputError, match=r"no working connection|did not arrive whole"):
+        physionet.fetch("testdb/p1/r")
+    assert not cached_files(tmp_path)
+    server.cut = []
+    assert read(physionet.fetch("testdb/p1/r")).channels[0].n_samples == 3000
+
+
+def test_cancelling_keeps_no_part_of_a_file(tmp_path):
+    def progress(fraction):
+        if fraction > 0.5:
+            raise Cancelled
+
+    with pytest.raises(Cancelled):
+        physionet.fetch("testdb/p1/r", progress)
+    assert not cached_files(tmp_path)
+
+
+def test_a_silent_server_can_be_cancelled_and_is_given_up(server, monkeypatch):
+    server.files["/content/testdb/"] = "silence"
+
+    def progress(_):
+        if server.requests:
+            raise Cancelled
+
+    with pytest.raises(Cancelled):
+        physionet.fetch("testdb/p1/r", progress)
+    monkeypatch.setattr(remote, "_PATIENCE_SECONDS", 0)
+    with pytest.raises(InputError, match="no working connection"):
+        physionet.fetch("testdb/p1/r")

@@ -1,0 +1,141 @@
+import gzip
+import pickle
+
+import numpy as np
+import pytest
+
+from workbench.io import read
+from workbench.io.finding import find_recordings
+from workbench.io.marks_file import read_marks, write_marks
+from workbench.io.writing import Provenance, write
+from workbench.model import Annotations, Channel, InputError, Marks, Recording
+
+WAVE = np.sin(np.arange(500) / 9)
+MARKS = {0: Marks(["P", "QRS"], [1, 40], [9, 50], [20, 60], r_onset=[0, 48])}
+
+
+def saved(path, scale=1.0, name="II"):
+    channels = Channel.from_array(WAVE * scale, 100, name), Channel.from_array(WAVE + 90, 100, "ABP", "mmHg")
+    events = Annotations(np.array([1.0, 2.0]), np.zeros(2), ("N", "(AFIB"))
+    write(Recording(name="a", channels=channels, annotations=events), path, provenance=Provenance())
+    return path
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "cause"),
+    [
+        ("a.edf", b"", "empty"),
+        ("a.hea", b"", "empty"),
+        ("a.edf", b"0       short", "truncated"),
+        ("a.edf", b"\x89PNG\r\n\x1a\n", "PNG image"),
+        ("a.csv", b"%PDF-1.7", "PDF document"),
+        ("a.dat", gzip.compress(b"1"), "gzip archive"),
+        ("a.npy", pickle.dumps([1, 2, 3], 4), "pickle"),
+        ("a.hea", b"<!DOCTYPE html><html>", "web page"),
+        ("a.edf", b"version https://git-lfs.example", "Git LFS"),
+        ("a.csv", b"# ecg-workbench marks 1\n", "file of marks"),
+        ("a.xlsx", b"PK\x03\x04cut", "truncated"),
+        ("a.dat", bytes(range(256)), "no WFDB header"),
+        ("a.edf", bytes(range(256)), "unknown kind"),
+        ("a.bin", bytes(range(256)), "not in a known format"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_foreign_file_is_refused_with_its_name_and_the_cause(tmp_path, name, content, cause):
+    (tmp_path / name).write_bytes(content)
+    with pytest.raises(InputError, match=f"{name}.*{cause}"):
+        read(tmp_path / name)
+
+
+def test_a_missing_file_and_a_folder_are_told_apart(tmp_path):
+    with pytest.raises(InputError, match="no such file"):
+        read(tmp_path / "a.edf")
+    with pytest.raises(InputError, match="is a folder"):
+        read(tmp_path)
+
+
+def test_content_decides_before_name(tmp_path):
+    assert read(saved(tmp_path / "a.edf").rename(tmp_path / "a.txt")).format == "EDF+C"
+
+
+@pytest.mark.parametrize(
+    ("scale", "name", "expected"),
+    [
+        (1, "II", ""),
+        (0.05, "II", ""),
+        (0, "II", ""),
+        (1e-3, "EEG", ""),
+        (1e3, "II", "large"),
+        (1e-3, "II", "small"),
+    ],
+)
+def test_an_implausible_ecg_is_warned_of(tmp_path, scale, name, expected):
+    warnings = read(saved(tmp_path / "a.edf", scale, name)).warnings
+    assert [f"too {expected} for an ECG" in warning for warning in warnings] == [True] * bool(expected)
+
+
+def test_settings_correct_the_ecg_and_leave_the_pressure(tmp_path):
+    recording = read(saved(tmp_path / "a.hea", 500), unit="uV", gain=2, invert="ii", columns=["ABP", 0])
+    pressure, lead = recording.channels
+    assert (pressure.unit, lead.unit) == ("mmHg", "mV")
+    np.testing.assert_allclose([pressure.read(), lead.read()], [WAVE + 90, -WAVE], atol=1e-4)
+    assert "replaces the one that the file states" in recording.warnings[0]
+
+
+def test_a_rate_that_contradicts_the_file_is_refused(tmp_path):
+    with pytest.raises(InputError, match="100 Hz, not the 250 Hz given"):
+        read(saved(tmp_path / "a.edf"), 250)
+
+
+def test_a_folder_lists_each_recording_once(tmp_path):
+    paths = [saved(tmp_path / name) for name in ("r2.hea", "r10.edf")]
+    write_marks(MARKS, read(paths[0]), tmp_path / "r2.csv")
+    (tmp_path / "LICENSE.txt").write_text("1")
+    assert find_recordings(tmp_path) == paths
+
+
+def mutations(content, seed, count=150):
+    rng = np.random.default_rng(seed)
+    words = [
+        b"0",
+        b"-1",
+        b"99999999",
+        b"1e308",
+        b"1e-300",
+        b"nan",
+        b" ",
+        b"\n",
+        b"\0\xec",
+        b"\xff\xfc",
+        b"\x14",
+        b".",
+    ]
+    for _ in range(count):
+        damaged = bytearray(content)
+        for at in rng.integers(0, min(len(content), 1600), rng.integers(1, 5)):
+            word = words[rng.integers(len(words))] if rng.random() < 0.7 else rng.bytes(1)
+            damaged[at : at + (len(word) if rng.random() < 0.9 else 0)] = word
+        yield damaged[: rng.integers(len(damaged))] if rng.random() < 0.1 else damaged
+
+
+@pytest.mark.parametrize("victim", ["a.edf", "a.bdf", "a.hea", "a.dat", "a.ann", "a.marks", "a.csv"])
+def test_damage_gives_a_recording_or_a_refusal_of_our_own(tmp_path, victim):
+    path = tmp_path / victim
+    main = saved(path if path.suffix in (".edf", ".bdf") else tmp_path / "a.hea")
+    intact = read(main)
+    for suffix in (".marks", ".csv"):
+        write_marks(MARKS, intact, tmp_path / f"a{suffix}")
+    refusals = []
+    for damaged in mutations(path.read_bytes().replace(b"BDF+C", b"BDF+D"), len(victim)):
+        path.write_bytes(damaged)
+        try:
+            recording = read(main)
+            assert len(recording.annotations) == len(recording.annotations.time)
+            for channel in recording.channels:
+                assert len(channel.read(0, 2000)) == min(channel.n_samples, 2000)
+            if path.suffix in (".marks", ".csv"):
+                read_marks(path, intact)
+        except InputError as error:
+            refusals.append(str(error))
+    # These words are the last resort for an exception that no check foresaw.
+    assert not [message for message in refusals if "It is damaged" in message]

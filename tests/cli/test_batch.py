@@ -1,3 +1,4 @@
+import json
 import os
 import signal
 import socket
@@ -111,7 +112,9 @@ def test_a_journal_of_version_1_resumes_and_a_newer_one_is_refused(cli, record):
     source = record("in/a")
     Path("out").mkdir()
     journal = Path("out", FILE_NAME)
-    entry = f'{{"target": "old.hea", "task": "clean", "source": "{source.as_posix()}", "signature": "", "outcome": null}}'
+    entry = json.dumps(
+        {"target": "old.hea", "task": "clean", "source": str(source), "signature": "", "outcome": None}
+    )
     journal.write_text(f'{{"format": "ecg-workbench journal", "version": 1}}\n{entry}\n')
     assert cli(CLEAN).status == 0
     assert Path("out/old.hea").exists()

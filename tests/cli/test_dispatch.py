@@ -79,7 +79,7 @@ def test_headless_commands_never_import_qt_and_survive_a_closed_pipe(record, tmp
     script = """if True:
         import sys
         from workbench.cli import main
-        for line in ("clean a.hea -o b.edf", "mark a.hea -o m.csv", "report a.hea -o a.pdf", "info a.hea", "-h"):
+        for line in ("clean a -o b.edf", "mark a -o m.csv", "report a -o a.pdf", "info a", "-h"):
             print(main(line.split()), file=sys.stderr)
         print([name for name in sys.modules if name.startswith(("PySide6", "pyqtgraph"))], file=sys.stderr)
     """

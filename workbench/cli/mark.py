@@ -13,7 +13,7 @@ from workbench.cli.batch.planning import OutputKind
 from workbench.cli.support.opening import Opened
 from workbench.engine.detector import TILE_SECONDS
 from workbench.io.marks_file import write_marks
-from workbench.model import WAVES, InputError, Progress
+from workbench.model import WAVES, InputError, Marks, Progress
 from workbench.model.leads import first_ecg, may_be_ecg
 
 _KINDS = {"csv": OutputKind(".csv", "{}.marks.csv".format), "wfdb": OutputKind(".marks")}
@@ -33,7 +33,8 @@ class Mark:
     name: ClassVar[str] = "mark"
 
     def __call__(self, opened: Opened, target: Path, progress: Progress) -> Outcome:
-        recording, marks = opened.recording, {}
+        recording = opened.recording
+        marks: dict[int, Marks] = {}
         leads = {number: channel for number, channel in enumerate(recording.channels) if may_be_ecg(channel)}
         if not leads:
             names = ", ".join(channel.name for channel in recording.channels)

@@ -48,7 +48,7 @@ def swing(findings: Findings) -> tuple[float, float]:
         x = levelled(channel.read(round(start * channel.fs), round(stop * channel.fs)))
         if np.isfinite(x).any():
             reaches.append((np.nanmin(x), np.nanmax(x)))
-    low, high = np.median(reaches or [(0, 0)], axis=0)
+    low, high = np.median(reaches, axis=0) if reaches else (0, 0)
     return float(low), float(high)
 
 

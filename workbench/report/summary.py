@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from workbench.lab.fidelity import AFTER_SECONDS, BEFORE_SECONDS
 from workbench.lab.measurements import QUANTITIES
 from workbench.model.spans import clock
 from workbench.report.findings import Findings, Lead
@@ -123,7 +124,7 @@ def _median_beats(findings: Findings, scale: Scale) -> Iterator[Block]:
         np.clip(max(reach.max() + 3, 15 if scale.unit != "mV" else scale.gain + 5), 10, 50) / 5
     )
     below = 5 * np.ceil(np.clip(1 - reach.min(), 5, 50) / 5)
-    step = np.ptp(beats[0][1].time).round(1) * scale.speed + 0.8
+    step = (BEFORE_SECONDS + AFTER_SECONDS) * scale.speed + 0.8
     per_row = int(TRACE_MM / step)
 
     def draw(first: int, sheet: Sheet, left: float, top: float) -> None:

@@ -31,7 +31,8 @@ def check_up(pipeline: Pipeline, span: Span) -> Checkup:
     size = max(min(round(STRETCH_SECONDS * fs), last - first), 1)
     count = min((last - first) // size, MOST_STRETCHES)
     is_ecg = may_be_ecg(channel) and pipeline.recipe.use_beats
-    tones, qualities, notes, distortions = [], [], [], []
+    tones, qualities, distortions = [], [], []
+    notes: list[str] = []
     for k in range(count):
         start = first + round((k + 0.5) / count * (last - first) - size / 2)
         raw, cleaned = channel.read(start, start + size), pipeline.read(start, start + size)

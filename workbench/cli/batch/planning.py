@@ -33,7 +33,7 @@ def expanded(inputs: Sequence[Path]) -> list[Path]:
     paths: list[Path] = []
     for path in map(Path.expanduser, inputs):
         matches = [] if path.exists() else sorted(glob.glob(str(path)))  # noqa: PTH207
-        paths += [absolute(Path(match)) for match in matches or [path]]
+        paths += [absolute(Path(match)) for match in matches or [str(path)]]
     return paths
 
 

@@ -1,7 +1,7 @@
 """The options that settle what a file leaves open; one for each field of `ImportSettings`."""
 
 import argparse
-from dataclasses import fields
+from dataclasses import fields, replace
 
 from workbench.cli.support.messages import UsageError
 from workbench.io.adjusting import TIME_UNITS, check_settings
@@ -30,7 +30,7 @@ def add_import_options(parser: argparse.ArgumentParser) -> None:
 
 def import_settings(options: argparse.Namespace) -> ImportSettings:
     values = {field.name: getattr(options, field.name) for field in fields(ImportSettings)}
-    settings = ImportSettings(**{name: tuple(v) if isinstance(v, list) else v for name, v in values.items()})
+    settings = replace(ImportSettings(**values), columns=tuple(options.columns), invert=tuple(options.invert))
     try:
         check_settings(settings)
     except InputError as error:

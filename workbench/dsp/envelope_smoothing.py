@@ -16,6 +16,7 @@ ORDER_STEPS_HZ = (0.1, 0.8, 3.0)
 tone is best held by its value alone; one that moves fast needs steep skirts to keep the ECG out."""
 NOISE_RINGS = ((0.1, 0.2, 1.0), (0.3, 0.5, 2.0), (0.5, 0.6, 3.0))
 """Where the noise is read, as shares of a band's reach, and an allowance for its being lower that far out."""
+FEWEST_RING_BINS = 6
 CAUTION = 13.0  # times the spread of the noise in a band, so that its chance peaks do not widen the band
 
 
@@ -64,7 +65,7 @@ def _noise(power: Floats, hertz: Floats, bands: Subbands) -> Floats:
     rings = ((share > inner[:, None]) & (share < outer[:, None])).astype(float)
     passed = (rings @ bands.gain(hertz)[..., None] ** 2)[..., 0]
     levels = allowance * (rings @ power[..., None])[..., 0] / np.maximum(passed, 1e-9)
-    return levels.min(axis=(0, 2), where=passed > 0, initial=power.sum())
+    return levels.min(axis=(0, 2), where=rings.sum(axis=2) >= FEWEST_RING_BINS, initial=power.sum())
 
 
 @lru_cache(maxsize=8)

@@ -24,7 +24,7 @@ MOST_EXTRA_LINES = 8
 
 MAINS_HEIGHT, ALIAS_HEIGHT, OFF_NOMINAL_HEIGHT, EXTRA_HEIGHT = 17.0, 25.0, 60.0, 60.0
 EXTRA_LEAD = 8.0
-FEWEST_TEETH = 3
+HIGHEST_ALIASING_RATE_HZ = 600.0  # above it, too few harmonics fold back to make a row
 USUAL_DEVIATION_HZ, WIDEST_DEVIATION_HZ = 0.2, 1.5
 MAINS_HUMP = (3.0, 5.0)  # half-width in Hz, least prominence
 LEAST_PLAIN_PROMINENCE = 1.3
@@ -50,9 +50,10 @@ def find_lines(x: Floats, fs: float, marks: Marks) -> Lines:
         return Lines(None, (), ())
     first, stop = int(present.argmax()), len(x) - int(present[::-1].argmax())
     spectrum = LineSpectrum(bridge_gaps(x[first:stop]), fs, marks.shifted(-first), seconds)
-    peaks = spectrum.peaks()
-    fundamental = _smeared_fundamental(spectrum, peaks, seconds, _sharp_fundamental(peaks, seconds))
-    others = _unmistakable(peaks) & ~_in_comb(peaks, seconds)
+    all_peaks = spectrum.peaks()
+    peaks = _outside_combs(all_peaks, fs, seconds)
+    fundamental = _smeared_fundamental(spectrum, all_peaks, seconds, _sharp_fundamental(peaks, seconds))
+    others = _unmistakable(peaks)
     if fundamental is None:
         return Lines(None, (), _strongest_apart(peaks, others, [], fs))
     order, on = _multiples(peaks.frequency, fundamental, seconds)
@@ -102,16 +103,25 @@ def _unmistakable(peaks: Peaks) -> Bools:
     return (peaks.height > EXTRA_HEIGHT) & (peaks.lead > EXTRA_LEAD)
 
 
-def _in_comb(peaks: Peaks, seconds: float) -> Bools:
-    """Return which peaks are harmonics of a heart so fast, like a mouse's, that each leads the rest."""
-    steps = np.diff(np.sort(peaks.frequency))
-    teeth = np.sort(steps[(steps > NEIGHBOURHOOD_HZ / 2) & (steps < LOWEST_LINE_HZ)])
-    if len(teeth) >= FEWEST_TEETH:
-        like = teeth[np.abs(teeth - teeth[len(teeth) // 2]) < OWN_WIDTH_HZ / 2]
-        if len(like) >= FEWEST_TEETH:
-            order = np.rint(peaks.frequency / like.mean())
-            return np.abs(peaks.frequency - order * like.mean()) < 2 * _tolerance(order, seconds)
-    return np.zeros(len(peaks.frequency), bool)
+def _outside_combs(peaks: Peaks, fs: float, seconds: float) -> Peaks:
+    """Drop the harmonics of a heart so fast, like a mouse's, that each has its neighbourhood to itself.
+
+    Such a peak is a multiple of its distance to a like peak, and a third continues the row. Aliases of the
+    mains make rows too, but with a spacing that divides the sampling rate.
+    """
+    frequency, height, _ = peaks
+    apart = frequency - frequency[:, None]
+    close = (np.abs(apart) > NEIGHBOURHOOD_HZ) & (np.abs(apart) < LOWEST_LINE_HZ)
+    tooth, neighbour = np.nonzero(close & (height * EXTRA_LEAD > height[:, None]))
+    if not len(tooth):
+        return peaks
+    spacing = apart[tooth, neighbour, None]
+    third = np.minimum(np.abs(apart[tooth] + spacing), np.abs(apart[tooth] - 2 * spacing)) < 2 / seconds
+    counts = np.column_stack([frequency[tooth], np.full(len(tooth), fs)]) / spacing
+    multiple, aliased = (np.abs(counts - np.rint(counts)) < 0.1).T
+    kept = np.ones(len(frequency), bool)
+    kept[tooth[third.any(axis=1) & multiple & ~(aliased & (fs < HIGHEST_ALIASING_RATE_HZ))]] = False
+    return Peaks(*(column[kept] for column in peaks))
 
 
 def _sharp_fundamental(peaks: Peaks, seconds: float) -> float | None:

@@ -5,6 +5,8 @@ The folder holds PhysioNet's ludb, mitdb, qtdb and nstdb, each in a folder of th
 
 import argparse
 import os
+from collections import deque
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -15,11 +17,13 @@ from tqdm import trange
 from tools.train_delineator import corpus, examples
 from tools.train_delineator.model import Network
 from workbench.dsp.delineation.network import CLASSES, FORMAT_VERSION
+from workbench.model import Floats, Ints
 from workbench.model.resources import resource
 
 BATCH = 24
 STEPS = 14_000
 SAVE_EVERY = 500
+REPLAY_AFTER = 2400
 QRS_WEIGHT = 2.0
 
 
@@ -60,18 +64,27 @@ class Orthogonalised(torch.optim.Optimizer):
             kernel.mul_(1 - 0.03 * group["lr"]).sub_(update.reshape(kernel.shape), alpha=group["lr"])
 
 
+def batches(material: corpus.Corpus) -> Iterator[list[Tensor]]:
+    """Yield inputs and labels. Drawing is slow, so each example comes again later, upside down."""
+    rng = np.random.default_rng(0)
+    waiting: deque[tuple[Floats, Ints]] = deque()
+    while True:
+        again = [waiting.popleft() for _ in range(BATCH // 2 if len(waiting) >= REPLAY_AFTER else 0)]
+        fresh = [examples.draw(rng, material) for _ in range(BATCH - len(again))]
+        waiting.extend((-inputs, allowed) for inputs, allowed in fresh)
+        yield [torch.from_numpy(np.array(column)) for column in zip(*fresh, *again, strict=True)]
+
+
 def train(material: corpus.Corpus, steps: int, output: Path) -> None:
     torch.manual_seed(0)
     torch.set_flush_denormal(True)
-    rng, network = np.random.default_rng(0), Network().to(memory_format=torch.channels_last)
+    network = Network().to(memory_format=torch.channels_last)
     schedules = [
         torch.optim.lr_scheduler.LambdaLR(optimiser, lambda step: min((step + 1) / 100, 1.01 - step / steps))
         for optimiser in optimisers(network)
     ]
     progress, recent = trange(steps, mininterval=10), 1.0
-    for step in progress:
-        batch = [examples.draw(rng, material) for _ in range(BATCH)]
-        inputs, allowed = (torch.from_numpy(np.array(column)) for column in zip(*batch, strict=True))
+    for step, (inputs, allowed) in zip(progress, batches(material), strict=False):
         error = loss(network(inputs), allowed)
         network.zero_grad()
         error.backward()

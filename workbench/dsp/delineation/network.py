@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 from scipy import ndimage
 
-from workbench.model import Floats
+from workbench.model import Floats, InputError
 from workbench.model.resources import resource
 
 FORMAT_VERSION = 1
@@ -47,6 +47,10 @@ def class_scores(x: Floats) -> Floats:
 @cache
 def _weights() -> dict[str, Floats]:
     with np.load(resource("delineator", "weights.npz")) as stored:
+        if stored["version"] != FORMAT_VERSION:
+            raise InputError(
+                "The delineator's weights belong to another version. Install ECG Workbench again."
+            )
         return {name: stored[name].astype(np.float32) for name in stored.files}
 
 

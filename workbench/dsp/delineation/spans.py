@@ -17,11 +17,10 @@ NOTCH_SECONDS = 0.03
 """A wave that the network interrupts for less than this is one wave."""
 SHORTEST_SECONDS = {P: 0.03, QRS: 0.02, T: 0.05}
 LEAST_CHANCE = {P: 0.6, QRS: 0.4, T: 0.5}
-NEIGHBOURS = 11
-"""The number of beats over which a rhythm is judged."""
-HEART_CHANCE = 0.7
-P_SHARE = 0.35
-SURE_CHANCE = 0.97
+LIKELY_CHANCE, SURE_CHANCE = 0.8, 0.97
+COMPANY_SECONDS = 4.0
+P_SHARE, P_NEIGHBOURS = 0.35, 11
+"""P waves are usual where this share of so many beats has one."""
 
 
 class Spans(NamedTuple):
@@ -67,20 +66,22 @@ def _candidates(chances: Floats, likeliest: Ints, wave: int) -> Spans:
 
 
 def _beats(candidates: Spans) -> Spans:
-    """Keep the likelier of two beats that are too close, and no doubtful beat among doubtful ones."""
+    """Keep the likelier of two beats that are too close, and a doubtful beat only if a likely one is near."""
     beats = candidates
     while (close := np.diff(beats.centre) < REFRACTORY_SECONDS * RATE).any():
         rising = np.diff(beats.chance) > 0
         beats = beats.select(~(np.append(close & rising, False) | np.append(False, close & ~rising)))
-    typical = ndimage.percentile_filter(beats.chance, 70, NEIGHBOURS)
-    return beats.select((typical >= HEART_CHANCE) | (beats.chance >= SURE_CHANCE))
+    likely, reach = beats.chance >= LIKELY_CHANCE, COMPANY_SECONDS * RATE
+    first, last = np.searchsorted(beats.centre[likely], [beats.centre - reach, beats.centre + reach])
+    return beats.select((last - first - likely > 0) | (beats.chance >= SURE_CHANCE))
 
 
 def _t_waves(candidates: Spans, beats: Spans) -> Spans:
-    """Keep the best T wave of each beat, and of a beat that came before the first frame."""
+    """Keep the best T wave of each beat, and a likely one whose beat came before the first frame."""
     owner = np.searchsorted(beats.start, candidates.start)
     in_time = candidates.start - np.append(0, beats.stop)[owner] <= LONGEST_ST_SECONDS * RATE
-    candidates, owner = candidates.select(in_time), owner[in_time]
+    possible = in_time & ((owner > 0) | (candidates.chance >= LIKELY_CHANCE))
+    candidates, owner = candidates.select(possible), owner[possible]
     order = np.lexsort((-candidates.weight, owner))
     return candidates.select(order[np.diff(owner[order], prepend=-1) > 0])
 
@@ -90,5 +91,5 @@ def _p_waves(candidates: Spans, beats: Spans) -> Spans:
     follower = np.minimum(np.searchsorted(beats.start, candidates.start), len(beats.start) - 1)
     led = np.zeros(len(beats.start))
     np.maximum.at(led, follower, candidates.chance)
-    usual = ndimage.uniform_filter1d(led, NEIGHBOURS)[follower] >= P_SHARE
+    usual = ndimage.uniform_filter1d(led, P_NEIGHBOURS)[follower] >= P_SHARE
     return candidates.select(usual | (candidates.chance >= SURE_CHANCE))

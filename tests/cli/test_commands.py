@@ -78,7 +78,7 @@ def test_clean_warns_of_what_it_does_to_the_waves_and_to_other_signals(cli, reco
     status, _, err = cli("clean a.hea -o b.mat --set local_qv.lam=3000")
     assert status == 0
     assert "In II: These settings lower the QRS" in err
-    assert "no ECG: ABP" in err
+    assert "not named as ECG: ABP" in err
     assert "Patient" not in str(loadmat("b.mat"))
 
 

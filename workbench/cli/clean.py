@@ -66,7 +66,7 @@ class Clean:
         if recipe.use_beats and (
             others := [each.name for each in recording.channels if not may_be_ecg(each)]
         ):
-            warnings.append(f"Cleaned too, though no ECG: {', '.join(others)}. --columns picks the channels.")
+            warnings.append(f"Cleaned, but not named as ECG: {', '.join(others)}. --columns picks channels.")
         qualities = {"Quality before": checkup.quality_before, "Quality after": checkup.quality_after}
         figures = {"Channel": main.channel.name, "Hum found": tones_text(checkup.hum)}
         figures |= {name: "" if math.isnan(value) else f"{value:.2f}" for name, value in qualities.items()}

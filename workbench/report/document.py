@@ -135,11 +135,9 @@ class _Layout:
             value = median_text(beats, quantity)
             sheet.text(x, 29.3, value and f"{value} {unit}", 9, bold=True, room=_FIGURE_MM - 0.5)
         basis = f"Medians of {len(beats)} beats in {lead.name}, {clock(start)} to {clock(stop)}"
-        words = (
-            f"{basis}. Check the marks before relying on them. {FEW_BEATS}"
-            if len(beats)
-            else "No beats are marked."
-        )
+        words = f"{basis}. Check the marks before relying on them." if len(beats) else "No beats are marked."
+        if any(median_text(beats, quantity).startswith("(") for quantity in QUANTITIES):
+            words += f" {FEW_BEATS}"
         sheet.text(self._left, 33.5, words, 6.5, colour=MUTED, room=WIDTH_MM - 62)
 
     def _foot(self, sheet: Sheet, number: int) -> None:

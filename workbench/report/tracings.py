@@ -95,7 +95,7 @@ def _rows(paper: Paper, count: int, lean: float) -> list[_Row]:
     # The first calibration pulse has to stay on the grid.
     below_top = max(height / 2 + lean, paper.scale.gain + 2.5 if paper.scale.unit == "mV" else 0)
     return [
-        _Row(top + k * height, top + 5 * round((k * height + below_top) / 5), top + (k + 1) * height)
+        _Row(top + k * height, top + (k * height + below_top + 2.5) // 5 * 5, top + (k + 1) * height)
         for k in range(count)
     ]
 

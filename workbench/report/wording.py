@@ -1,9 +1,11 @@
 """Recipes and warnings in plain words."""
 
+from dataclasses import replace
+
 from workbench.engine.parameters import Parameter, Value
 from workbench.engine.recipe import Recipe
 from workbench.engine.recipe_file import preset_name
-from workbench.engine.tones import Tones
+from workbench.engine.tones import SAME_LINE_HZ, Tones
 from workbench.lab.measurements import Measurements, Quantity
 from workbench.report.findings import Findings
 
@@ -27,7 +29,8 @@ def value_text(parameter: Parameter, value: Value) -> str:
 
 def tones_text(tones: Tones) -> str:
     """Write settled tones, as in "49.98 Hz ×1,3; 16.70 Hz"."""
-    parts = [f"{frequency:.2f} Hz" for frequency in tones.extra or ()]
+    mains = replace(tones, extra=()).frequencies
+    parts = [f"{f:.2f} Hz" for f in tones.extra or () if all(abs(f - g) > SAME_LINE_HZ for g in mains)]
     if tones.fundamental and tones.harmonics:
         multiples = "" if tones.harmonics == (1,) else " ×" + ",".join(map(str, tones.harmonics))
         parts.insert(0, f"{tones.fundamental:.2f} Hz{multiples}")

@@ -10,6 +10,7 @@ from workbench.io.atomic import staged
 from workbench.io.formulas import as_text
 
 FORMAT_VERSION = 1
+_WIDEST_CELL = 32
 
 
 class Row(NamedTuple):
@@ -24,7 +25,8 @@ class Row(NamedTuple):
 
 
 def summary_table(rows: list[Row]) -> str:
-    cells = _cells(rows)
+    """Lay the table out for a terminal, with long figures cut short."""
+    cells = [[name, *map(_shortened, rest)] for name, *rest in _cells(rows)]
     numeric = [
         k for k, column in enumerate(zip(*cells[1:], strict=True)) if k and all(map(_is_number, column))
     ]
@@ -48,6 +50,10 @@ def _cells(rows: list[Row]) -> list[list[str]]:
     headings = list(dict.fromkeys(heading for row in rows for heading in row.outcome.figures))
     body = [[row.source, row.status, *(row.outcome.figures.get(h, "") for h in headings)] for row in rows]
     return [["Recording", "Status", *headings], *body]
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= _WIDEST_CELL else text[: _WIDEST_CELL - 1] + "…"
 
 
 def _is_number(text: str) -> bool:

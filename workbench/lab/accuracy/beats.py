@@ -23,8 +23,8 @@ def _figures(pool: Pool) -> list[Figure]:
 
 CHECK = Check(
     "Beats",
-    "The first lead of each MIT-BIH Arrhythmia record is marked. A beat is found if a QRS peaks within 150 ms "
-    "of its annotation; episodes of ventricular flutter are left out.",
+    "The first lead of each MIT-BIH Arrhythmia record is marked. A beat is found if a QRS peaks within "
+    "150 ms of its annotation; episodes of ventricular flutter are left out.",
     {"mitdb": _observe},
     _figures,
     decimals=2,

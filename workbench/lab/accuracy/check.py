@@ -1,4 +1,4 @@
-"""What every check does: observe each record, pool what was seen, and judge the figures against their bars."""
+"""What every check does: observe each record, pool what was seen, and hold the figures to their bars."""
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence

@@ -44,9 +44,9 @@ def _figures(pool: Pool) -> list[Figure]:
 
 CHECK = Check(
     "Denoising",
-    "White noise or recorded muscle noise is added to lead II of each LUDB record. The `denoise` preset finds "
-    "its own marks and weights. The cut-off of the zero-phase low-pass is chosen for each record against the "
-    "clean signal.",
+    "White noise or recorded muscle noise is added to lead II of each LUDB record. The `denoise` preset "
+    "finds its own marks and weights. The cut-off of the zero-phase low-pass is chosen for each record "
+    "against the clean signal.",
     {"ludb": _observe},
     _figures,
 )

@@ -13,7 +13,7 @@ TOLERANCE_SECONDS = 0.15
 
 
 def matched(truth: Ints, found: Ints, fs: float) -> tuple[Ints, Ints]:
-    """Return the indices, in two rising lists of samples, of those near enough that are each other's nearest."""
+    """Return the indices, in two rising lists of samples, of close pairs that are each other's nearest."""
     if not len(truth) or not len(found):
         return np.empty(0, np.int64), np.empty(0, np.int64)
     partner = _nearest(found, truth)
@@ -45,7 +45,7 @@ def tally_beats(name: Hashable, record: Recording, found: Marks, n_samples: int)
 
 
 def where_marked(found: Marks, experts: Marks) -> Marks:
-    """Keep what peaks in the stretch that the experts marked: they leave out a record's first and last beat."""
+    """Keep what peaks in the stretch that the experts marked: they leave out the first and last beats."""
     if not len(experts):
         return Marks()
     return found.select((found.peak >= experts.onset.min()) & (found.peak <= experts.offset.max()))

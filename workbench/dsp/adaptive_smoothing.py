@@ -6,6 +6,7 @@ sample is ever copied from them, so the filter cannot draw a wave that is not th
 """
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d
 
 from workbench.dsp.beat_average import FEWEST_BEATS, average_beats, match_beats
 from workbench.dsp.noise_power import NEGLIGIBLE, SLOW_WAVES_HZ, between_beats, noise_power
@@ -24,6 +25,8 @@ TWITCH_FACTOR = 3.0
 SUSTAINED_SECONDS, SUSTAINED_THRESHOLD = 1.5, 1.5
 """Flutter and fibrillation go on, so less power is enough."""
 SUSTAINED_CEILING = 30.0
+"""A single large wave counts as no more than this, or it would hold the bands open around it."""
+SPIKE_HZ, SPIKE_SECONDS, SPIKE_THRESHOLD = 100.0, 0.003, 6.0
 
 
 def adaptive_smooth(x: Floats, fs: float, marks: Marks) -> tuple[Floats, Floats]:
@@ -42,7 +45,19 @@ def adaptive_smooth(x: Floats, fs: float, marks: Marks) -> tuple[Floats, Floats]
     noise = spectrum[:, None] * level + NEGLIGIBLE
     heart = _heart_power(bands, noise, level, octaves, beats.peak, between)
     cut = noise / (heart + noise)
-    return x - scale * octaves.join(cut * bands), 1 - (octaves.shares @ cut)[octaves.inside].astype(float)
+    removed = octaves.join(cut * bands) * (1 - _spikes(bands, noise, octaves, between))
+    return x - scale * removed, 1 - (octaves.shares @ cut)[octaves.inside].astype(float)
+
+
+def _spikes(bands: Floats, noise: Floats, octaves: Octaves, between: Bools) -> Floats:
+    """Return from 0 to 1 how surely each sample belongs to a pacing spike, which must pass whole."""
+    fast = slice(np.searchsorted(octaves.centres[:-1], SPIKE_HZ), None)
+    power = (bands[fast] ** 2 / noise[fast]).sum(axis=0)
+    nearby = maximum_filter1d(power, 2 * round(SPIKE_SECONDS * octaves.fs) + 1)
+    usual = np.sort(nearby[between][::4])
+    # Measured against the tail of the noise, which twitching muscle makes long.
+    threshold = SPIKE_THRESHOLD * max(float(usual[len(usual) * 9 // 10]), len(bands[fast]))
+    return np.clip(nearby[octaves.inside] / threshold - 1, 0, 1)
 
 
 def _believed(waves: Floats, noise: Floats, octaves: Octaves, cycles: float) -> Floats:

@@ -21,7 +21,7 @@ QRS_GUARD_SECONDS, PQ_SECONDS = 0.01, 0.02
 BRIDGED_WEIGHT, P_WEIGHT = 0.02, 0.5
 """Bridged samples keep a little weight, for a tachycardia that leaves no others."""
 OUTLIER_SCATTERS = 5.0
-CALM_SECONDS = 3.0
+CALM_SECONDS, CALM_RANGE = 3.0, 30.0
 CURVATURE = (1, 4, 1), (-2, -2, 0), (1, 0, 0)
 """What one second difference adds to the main diagonal of D₂ᵀ D₂ and the two below it."""
 
@@ -107,7 +107,7 @@ def _calm(heart: Floats, weights: Floats, rate: float) -> Floats:
     """Return weights up to 1 that keep a spell of motion from spoiling the quiet beats beside it."""
     total, weight = running_mean(np.stack([weights * heart**2, weights]), CALM_SECONDS * rate)
     unrest = np.maximum(total / weight, 1e-9 * np.mean(heart**2) + np.finfo(float).tiny)
-    return unrest.min() / unrest
+    return np.minimum(CALM_RANGE * unrest.min() / unrest, 1)
 
 
 def _pq_level(x: Floats, fs: float, onsets: Ints, weights: Floats) -> float:

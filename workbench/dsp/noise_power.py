@@ -33,7 +33,7 @@ def noise_power(bands: Floats, octaves: Octaves, quiet: Bools, *, is_ecg: bool) 
     density = _typical(power[:, sampled] / level[sampled]) / octaves.shares
     if is_ecg:
         # Slow waves must not pass for noise, which is taken to be no denser among them than just above.
-        density[:fast] = np.minimum(density[:fast], density[fast : fast + 2].min())
+        density[: fast + 1] = np.minimum(density[: fast + 1], density[fast : fast + 2].min())
     else:
         density[:] = density.min()
     return density * octaves.shares, level

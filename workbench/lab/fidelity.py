@@ -150,7 +150,7 @@ def fidelity(raw: Floats, cleaned: Floats, fs: float, marks: Marks, *, unit: str
     height_noise = np.sqrt(2) * ripple + drift * (at.offset - at.onset)
     st_noise = _st_noise(windows[..., at.st].mean(axis=-1)) + drift * (at.st.start - at.pq.start)
     st = medians[:, at.st].mean(axis=1)
-    height_limit = float(max(least, UNREADABLE_SHARE * heights[0]) + height_noise)
+    height_limit = float(np.hypot(max(least, UNREADABLE_SHARE * heights[0]), height_noise))
     return Fidelity(
         lags / fs,
         medians[0],
@@ -158,7 +158,7 @@ def fidelity(raw: Floats, cleaned: Floats, fs: float, marks: Marks, *, unit: str
         len(beats),
         Change("QRS height", unit, float(heights[0]), float(heights[1]), height_limit),
         Change("ST level", unit, float(st[0]), float(st[1]), float(np.hypot(least, st_noise))),
-        _width(medians, heights[0], ripple, at),
+        _width(medians, heights[0], ripple, least, at),
     )
 
 
@@ -202,10 +202,10 @@ def _ripple(removed: Floats, removed_median: Floats, at: _Landmarks) -> float:
     return max(scattered, float(_median(np.ptp(cycles, axis=1))) * 0.75)
 
 
-def _width(medians: Floats, height: float, ripple: float, at: _Landmarks) -> Change:
+def _width(medians: Floats, height: float, ripple: float, least: float, at: _Landmarks) -> Change:
     """Measure how far the QRS's edges moved; the raw width is that of the marks."""
     raw, cleaned = medians[:, at.qrs]
-    threshold, slack = EDGE_SHARE * height + ripple, ripple + 0.2 * EDGE_SHARE * height
+    threshold, slack = max(EDGE_SHARE * height, 2 * least) + ripple, least + ripple
     before, widest, narrowest = (_extent(raw, threshold + step) for step in (0, -slack, slack))
     moved, to_ms = _extent(cleaned, threshold) - before, 1000 / at.fs
     doubt = widest - before if moved > 0 else before - narrowest

@@ -46,10 +46,10 @@ class AdaptiveQV(WaveWeighted):
             at_rate(self.per_sample(lambdas, block.marks, len(block.x)), block.fs)
             for lambdas in (chosen, wanted)
         )
-        # For constant weights, QV at `asked` is exactly QV at `had` plus this.
-        restored = np.maximum(1 - asked / had, 0) * (block.x - automatic)
-        signal = automatic + local_qv(restored, per_difference(asked * (asked < had)))
-        return local_qv(signal, per_difference(np.maximum(asked - had, 0)))
+        # If the automatic result were QV at `had`, either step would turn it into QV at `asked` exactly.
+        less, more = np.maximum(1 - asked / had, 0), np.maximum(1 - had / asked, 0)
+        signal = automatic + local_qv(less * (block.x - automatic), per_difference(asked * (less > 0)))
+        return signal + more * (local_qv(signal, per_difference(asked * (more > 0))) - signal)
 
 
 def _automatic(block: Block) -> tuple[Floats, dict[str, float]]:

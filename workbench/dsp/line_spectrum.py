@@ -6,7 +6,8 @@ import numpy as np
 from scipy import fft
 from scipy.signal import lfilter
 
-from workbench.model import Floats, Marks
+from workbench.model import Floats, Ints, Marks
+from workbench.model.arrays import Bools
 
 LOWEST_LINE_HZ = 14.0  # below are the body's own rhythms: pulse, flutter, tremor, alpha
 LEAST_HEIGHT, LEAST_LEAD = 11.0, 1.8
@@ -31,9 +32,9 @@ class LineSpectrum:
     """
 
     def __init__(self, x: Floats, fs: float, marks: Marks, seconds: float) -> None:
-        fast = _fast_part(x, fs)
-        views = np.array([fast, fast * _quietness(fast, fs, marks)], np.float32)
-        views *= np.sin(np.linspace(0, np.pi, len(x), dtype=np.float32))
+        fast = _fast_part(x, fs).astype(np.float32)
+        views = np.array([fast, fast * _quietness(fast, fs, marks)])
+        views *= np.sin(np.arange(len(x), dtype=np.float32) * np.float32(np.pi / len(x)))
         size = 2 * fft.next_fast_len(len(x), real=True)
         self._power, self._step, self._seconds = np.abs(fft.rfft(views, size)) ** 2, fs / size, seconds
         self._least = ROUNDING * float(self._power.max()) + 1e-30
@@ -41,25 +42,26 @@ class LineSpectrum:
 
     def peaks(self) -> Peaks:
         """Return the narrow peaks of either spectrum that could be lines."""
-        power, floor, last = self._power, self._floor(), self._power.shape[1] - 1
+        power, last = self._power, self._power.shape[1] - 1
+        centres, medians = self._floor()
 
-        def beside(row: np.ndarray, at: np.ndarray) -> Floats:
+        def beside(row: Ints, at: Ints) -> Floats:
             return power[row, last - np.abs(last - np.abs(at))]  # a spectrum is mirrored at both ends
 
-        row, at = np.nonzero(power > LEAST_HEIGHT * floor)
+        row, at = np.nonzero(power > LEAST_HEIGHT * _lower_neighbour(centres, medians, last + 1))
+        floor = np.choose(row, [np.interp(at, centres, each) for each in medians])
         top = (power[row, at] > beside(row, at - 1)) & (power[row, at] >= beside(row, at + 1))
-        top &= at * self._step > LOWEST_LINE_HZ
-        row, at = row[top], at[top]
+        top &= (at * self._step > LOWEST_LINE_HZ) & (power[row, at] > LEAST_HEIGHT * floor)
+        row, at, floor = row[top], at[top], floor[top]
         own = round(max(OWN_WIDTH_HZ, 2 / self._seconds) / self._step)
         away = np.arange(own, own + round(NEIGHBOURHOOD_HZ / self._step), 2)
         around = np.abs(at[:, None] + np.concatenate([-away, away]))
         rivals = power[row[:, None], np.minimum(around, last)] * (around <= last)
-        lead = power[row, at] / np.maximum(rivals.max(axis=1), floor[row, at])
-        row, at, lead = (column[lead > LEAST_LEAD] for column in (row, at, lead))
-        noise = floor[row, at]
-        left, centre, right = (np.log(beside(row, at + k) + noise * 1e-3) for k in (-1, 0, 1))
+        lead = power[row, at] / np.maximum(rivals.max(axis=1), floor)
+        left, centre, right = np.log(beside(row, at + np.arange(-1, 2)[:, None]) + floor * 1e-3)
         shift = 0.5 * (left - right) / np.minimum(left - 2 * centre + right, -1e-9)
-        return Peaks((at + shift) * self._step, power[row, at] / noise, lead)
+        columns = (at + shift) * self._step, power[row, at] / floor, lead
+        return Peaks(*(column[lead > LEAST_LEAD] for column in columns))
 
     def prominence(self, centres: Floats, half_width: float) -> Floats:
         """Return, a row per spectrum, the mean power around each centre over that of its stronger flank."""
@@ -74,17 +76,22 @@ class LineSpectrum:
         power = self._power[1, low : high + 1] + self._least
         return float(np.average(np.arange(low, high + 1), weights=power)) * self._step
 
-    def _bins(self, hertz: Floats) -> np.ndarray:
+    def _bins(self, hertz: Floats) -> Ints:
         return np.minimum(np.rint(hertz / self._step).astype(int), self._power.shape[1] - 1)
 
-    def _floor(self) -> Floats:
-        """Return the median power around each bin."""
+    def _floor(self) -> tuple[Ints, Floats]:
+        """Return the middle bins of overlapping bands, and each spectrum's median power in them."""
         n_bins = self._power.shape[1]
         band = min(round(max(NEIGHBOURHOOD_HZ, 30 / self._seconds) / self._step), n_bins)
         starts = np.append(np.arange(0, n_bins - band, band // 2), n_bins - band)
         bands = np.sort(self._power[:, starts[:, None] + np.arange(0, band, 2)])
-        medians = np.maximum(bands[..., bands.shape[-1] // 2], self._least)
-        return np.array([np.interp(np.arange(n_bins), starts + band / 2, row) for row in medians])
+        return starts + band // 2, np.maximum(bands[..., bands.shape[-1] // 2], self._least)
+
+
+def _lower_neighbour(centres: Ints, levels: Floats, n_bins: int) -> Floats:
+    """Return a cheap lower bound of the levels interpolated over all bins."""
+    lower = np.hstack([levels[:, :1], np.minimum(levels[:, 1:], levels[:, :-1]), levels[:, -1:]])
+    return np.repeat(lower, np.diff(np.concatenate([[0], centres, [n_bins]])), axis=1)
 
 
 def _fast_part(x: Floats, fs: float) -> Floats:
@@ -103,6 +110,15 @@ def _quietness(x: Floats, fs: float, marks: Marks) -> Floats:
     live = energy[energy > 1e-12]
     usual = 1.5 * np.partition(live, len(live) // 2)[len(live) // 2] if len(live) else 1.0
     weight = usual / np.maximum(energy, usual)
-    centres = (np.arange(count) + 0.5) * size
-    weight[marks.only("QRS").scaled(1 / size).classes(count) > 0] *= 0.1
-    return np.interp(np.arange(len(x)), centres, np.convolve(weight, [0.25, 0.5, 0.25], "same"))
+    weight[in_qrs(marks, (np.arange(count) + 0.5) * size, size / 2)] *= 0.1
+    weight = np.convolve(weight, [0.25, 0.5, 0.25], "same").astype(np.float32)
+    ramps = weight[:-1, None] + np.diff(weight)[:, None] * (np.arange(size, dtype=np.float32) / size)
+    return np.concatenate([np.full(size // 2, weight[0]), ramps.ravel(), np.full(2 * size, weight[-1])])[
+        : len(x)
+    ]
+
+
+def in_qrs(marks: Marks, samples: Floats, slack: float) -> Bools:
+    """Return which of these moments lie within `slack` samples of a marked QRS."""
+    qrs = marks.only("QRS")
+    return np.searchsorted(qrs.onset, samples + slack) > np.searchsorted(np.sort(qrs.offset), samples - slack)

@@ -6,6 +6,7 @@ drifts or flutters too much to make one peak is found as a hump at the mains fre
 """
 
 from collections.abc import Sequence
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -18,8 +19,9 @@ CONTEXT_SECONDS = 5.0
 """How much to pass on each side of the span that the lines are wanted for."""
 MAINS_HZ = (50.0, 60.0)
 SHORTEST_SECONDS = 0.8
-HIGHEST_LINE_HZ = 50_000.0
+HIGHEST_LINE_HZ, HIGHEST_TOOTH_HZ = 50_000.0, 1000.0
 HIGHEST_HARMONIC, HIGHEST_ALIASED_HARMONIC, HIGHEST_HUMP_HARMONIC = 100, 15, 9
+HIGHEST_TELLING_HARMONIC = 5  # the mains is recognised by these alone
 MOST_EXTRA_LINES = 8
 
 MAINS_HEIGHT, ALIAS_HEIGHT, OFF_NOMINAL_HEIGHT, EXTRA_HEIGHT = 17.0, 25.0, 60.0, 60.0
@@ -93,9 +95,9 @@ def _tolerance(order: Floats | Ints, seconds: float) -> Floats:
     return 0.8 / seconds + 0.015 * order
 
 
-def _multiples(frequency: Floats, fundamental: float, seconds: float) -> tuple[Ints, Bools]:
+def _multiples(frequency: Floats, fundamental: float | Floats, seconds: float) -> tuple[Ints, Bools]:
     """Return the multiple of the fundamental that is nearest each frequency, and whether it is on it."""
-    order = np.clip(np.rint(frequency / fundamental), 1, HIGHEST_HARMONIC).astype(int)
+    order = np.rint(frequency / fundamental).clip(1, HIGHEST_HARMONIC).astype(int)
     return order, np.abs(frequency - order * fundamental) < _tolerance(order, seconds)
 
 
@@ -109,7 +111,8 @@ def _outside_combs(peaks: Peaks, fs: float, seconds: float) -> Peaks:
     Such a peak is a multiple of its distance to a like peak, and a third continues the row. Aliases of the
     mains make rows too, but with a spacing that divides the sampling rate.
     """
-    frequency, height, _ = peaks
+    low = np.flatnonzero(peaks.frequency < HIGHEST_TOOTH_HZ)
+    frequency, height = peaks.frequency[low], peaks.height[low]
     apart = frequency - frequency[:, None]
     close = (np.abs(apart) > NEIGHBOURHOOD_HZ) & (np.abs(apart) < LOWEST_LINE_HZ)
     tooth, neighbour = np.nonzero(close & (height * EXTRA_LEAD > height[:, None]))
@@ -119,42 +122,39 @@ def _outside_combs(peaks: Peaks, fs: float, seconds: float) -> Peaks:
     third = np.minimum(np.abs(apart[tooth] + spacing), np.abs(apart[tooth] - 2 * spacing)) < 2 / seconds
     counts = np.column_stack([frequency[tooth], np.full(len(tooth), fs)]) / spacing
     multiple, aliased = (np.abs(counts - np.rint(counts)) < 0.1).T
-    kept = np.ones(len(frequency), bool)
-    kept[tooth[third.any(axis=1) & multiple & ~(aliased & (fs < HIGHEST_ALIASING_RATE_HZ))]] = False
+    kept = np.ones(len(peaks.frequency), bool)
+    kept[low[tooth[third.any(axis=1) & multiple & ~(aliased & (fs < HIGHEST_ALIASING_RATE_HZ))]]] = False
     return Peaks(*(column[kept] for column in peaks))
 
 
 def _sharp_fundamental(peaks: Peaks, seconds: float) -> float | None:
     """Try each peak as one of the first harmonics of the mains, and keep the best supported."""
-    best, best_support = None, 0.0
-    strong = peaks.frequency[_unmistakable(peaks)]
-    for frequency, height in zip(peaks.frequency.tolist(), peaks.height.tolist(), strict=True):
-        for nominal in MAINS_HZ:
-            k = round(frequency / nominal)
-            if not 1 <= k <= 5:
-                continue
-            deviation = abs(frequency / k - nominal)
-            usual = deviation < (USUAL_DEVIATION_HZ + 0.3 / seconds) / k**0.5
-            if not usual and deviation > WIDEST_DEVIATION_HZ / k**2:
-                continue
-            if k > 1 and _overtone_of_other(frequency, nominal, strong, seconds):
-                continue
-            order, on = _multiples(peaks.frequency, frequency / k, seconds)
-            heights = np.zeros(HIGHEST_HARMONIC + 1)
-            np.maximum.at(heights, order[on], peaks.height[on])
-            needed = MAINS_HEIGHT * k**0.3 if usual else OFF_NOMINAL_HEIGHT
-            if height + heights[1:6].sum() - heights[k] < needed:
-                continue
-            if (support := float(np.log1p(heights).sum()) - deviation) > best_support:
-                precision = peaks.height[on] * order[on] ** 2
-                best = float(precision @ (peaks.frequency[on] / order[on]) / precision.sum())
-                best_support = support
-    return best and round(best, 4)
+    strong = peaks.frequency[_unmistakable(peaks)].tolist()
+    trials = []
+    for frequency, nominal in product(peaks.frequency.tolist(), MAINS_HZ):
+        k = min(max(round(frequency / nominal), 1), HIGHEST_TELLING_HARMONIC)
+        deviation = abs(frequency / k - nominal)
+        usual = deviation < (USUAL_DEVIATION_HZ + 0.3 / seconds) / k**0.5
+        plausible = usual or deviation < WIDEST_DEVIATION_HZ / k**2
+        if plausible and (k == 1 or not _overtone_of_other(frequency, nominal, strong, seconds)):
+            trials.append((frequency / k, deviation, MAINS_HEIGHT * k**0.3 if usual else OFF_NOMINAL_HEIGHT))
+    if not trials:
+        return None
+    fundamentals, deviations, needed = np.array(trials).T
+    order, on = _multiples(peaks.frequency, fundamentals[:, None], seconds)
+    heights = np.zeros((len(trials), HIGHEST_HARMONIC + 1))
+    np.maximum.at(heights, (np.nonzero(on)[0], order[on]), np.broadcast_to(peaks.height, on.shape)[on])
+    enough = heights[:, : HIGHEST_TELLING_HARMONIC + 1].sum(axis=1) >= needed
+    if not enough.any():
+        return None
+    best = np.where(enough, np.log1p(heights).sum(axis=1) - deviations, -np.inf).argmax()
+    precision = on[best] * peaks.height * order[best] ** 2
+    return round(float(precision @ (peaks.frequency / order[best]) / precision.sum()), 4)
 
 
-def _overtone_of_other(frequency: float, nominal: float, strong: Floats, seconds: float) -> bool:
+def _overtone_of_other(frequency: float, nominal: float, strong: list[float], seconds: float) -> bool:
     """Whether a peak belongs to a lower line that has no part in this mains, as 150 Hz may to 30 Hz."""
-    lower = [f for f in strong.tolist() if f < nominal and abs(nominal / f - round(nominal / f)) > 0.05]
+    lower = [f for f in strong if f < nominal and abs(nominal / f - round(nominal / f)) > 0.05]
     return any(_multiples(np.array([frequency]), f, seconds)[1][0] for f in lower)
 
 
@@ -167,6 +167,8 @@ def _smeared_fundamental(
     # A recorder's own notch rings between the beats too, but takes power from its band where hum adds it.
     prominence = quiet * (plain > LEAST_PLAIN_PROMINENCE)
     if prominence.max() < least * _doubt(seconds):
+        return sharp
+    if sharp and abs(sharp - MAINS_HZ[prominence.argmax()]) < USUAL_DEVIATION_HZ:
         return sharp
     centre = spectrum.centroid(spectrum.centroid(MAINS_HZ[prominence.argmax()], half_width), half_width)
     lines = np.append(peaks.frequency[_unmistakable(peaks)], sharp or 0)

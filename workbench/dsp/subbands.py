@@ -38,8 +38,8 @@ class Subbands:
         self._around = np.arange(-self.length, self.length)
         self._gain = self.gain((self._around + detuning[:, None]) * (self.rate / self.length))
         self._mirrored = centres == fs / 2
-        seconds = (np.arange(self.length) - self.pad) / self.rate
-        self.depth = np.minimum(seconds, (n_samples - 1) / fs - seconds)
+        self.seconds = (np.arange(self.length) - self.pad) / self.rate
+        self.depth = np.minimum(self.seconds, (n_samples - 1) / fs - self.seconds)
         """How far inside the signal each envelope sample lies, in seconds; negative outside."""
 
     def split(self, x: Floats) -> Complexes:

@@ -12,6 +12,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from workbench.dsp.envelope_smoothing import best_bandwidths, smooth
+from workbench.dsp.line_spectrum import in_qrs
 from workbench.dsp.phasors import Complexes
 from workbench.dsp.subbands import Subbands
 from workbench.model import Floats, Marks
@@ -20,7 +21,7 @@ from workbench.model.arrays import Bools
 WIDEST_REACH_HZ = 50.0
 CROWDED_HZ = 25.0
 SAME_TONE_HZ = 0.3
-PILOT_HZ, SLOW_HZ = 1.0, 2.0
+PILOT_HZ, SLOW_HZ = 0.8, 2.0
 OUTGROWN, MOST_ROUNDS = 1.2, 4  # a trial fit is redone when the data ask for a band this many times wider
 FEWEST_ENVELOPE_SAMPLES = 8
 QUIET = 2.0  # times the median variance; all that is quieter has full weight
@@ -60,7 +61,7 @@ def track(
             bands = Subbands(len(x), fs, centres[group], _reach(centres[group], centres[left], fs))
             if bands.depth.max() * bands.rate < FEWEST_ENVELOPE_SAMPLES:
                 break
-            qrs = marks.only("QRS").scaled(bands.rate / fs).shifted(bands.pad).classes(bands.length) > 0
+            qrs = in_qrs(marks, bands.seconds * fs, fs / bands.rate / 2)
             envelopes, widths = _follow(bands.split(x - hum), bands, qrs, [bandwidths[k] for k in indices])
             hum += bands.join(envelopes)
             used.update(zip(indices, widths.tolist(), strict=True))
@@ -107,8 +108,8 @@ def _weights(rest: Complexes, inside: Bools, qrs: Bools) -> Floats:
     variance[:, 1:] += power[:, :-1]
     variance[:, :-1] += power[:, 1:]
     if qrs.any():
-        in_qrs = variance[:, qrs]
-        variance[:, qrs] = np.maximum(in_qrs, LEAST_QRS_VARIANCE * in_qrs.mean(axis=1, keepdims=True))
+        marked = variance[:, qrs]
+        variance[:, qrs] = np.maximum(marked, LEAST_QRS_VARIANCE * marked.mean(axis=1, keepdims=True))
     live = inside & (variance > SILENT * variance.mean(axis=1, keepdims=True))
     medians = [_median(row[which]) for row, which in zip(variance, live, strict=True)]
     weights = inside / np.maximum(variance, QUIET * np.array(medians)[:, None])

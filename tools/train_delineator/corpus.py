@@ -10,7 +10,8 @@ from pathlib import Path
 
 import numpy as np
 import wfdb
-from scipy import signal
+from numpy.typing import NDArray
+from scipy import ndimage, signal
 
 from workbench.lab.synthetic import Heart, synthetic_ecg
 from workbench.model import Floats, Ints
@@ -21,7 +22,7 @@ ISO, P, QRS, T = 1, 2, 4, 8
 ANY = ISO | P | QRS | T
 WAVE_OF_SYMBOL = {"p": P, "N": QRS, "t": T}
 NARROW_BEATS, WIDE_BEATS = "NAaJSjne", "LRBVrFE/fQ"
-HELD_OUT = json.loads(resource("delineator", "held_out.json").read_text(encoding="utf-8"))
+SPLIT = json.loads(resource("delineator", "held_out.json").read_text(encoding="utf-8"))
 
 
 @dataclass(frozen=True)
@@ -51,8 +52,8 @@ class Corpus:
 
 
 def load(data: Path) -> Corpus:
-    """Read everything that is not held out."""
-    ludb = {record: _outlined(record) for record in _records(data / "ludb", "hea")}
+    """Read the records that held_out.json gives for training."""
+    ludb = {record: _outlined(record) for record in _records(data / "ludb")}
     findings = ("pacing", "fibrillation", "flutter", "Complete", "extrasystole")
     return Corpus(
         list(ludb.values()),
@@ -61,19 +62,20 @@ def load(data: Path) -> Corpus:
             for record, leads in ludb.items()
             if any(word in " ".join(wfdb.rdheader(record).comments) for word in findings)
         ],
-        [_roughly_outlined(record) for record in _records(data / "qtdb", "q1c")],
-        [_beats_only(record) for name in ("mitdb", "qtdb") for record in _records(data / name, "atr")],
+        [_roughly_outlined(record) for record in _records(data / "qtdb")],
+        [_beats_only(record) for name in ("mitdb", "qtdb") for record in _records(data / name, ".atr")],
         [_synthetic(rate) for rate in range(30, 221, 5)],
         {
-            name: _read(str(data / "nstdb" / name))[:, HELD_OUT["noise_seconds"] * FS :]
+            name: _read(str(data / "nstdb" / name))[:, SPLIT["noise_seconds"] * FS :]
             for name in ("em", "ma", "bw")
         },
     )
 
 
-def _records(folder: Path, extension: str) -> list[str]:
-    paths = sorted(folder.glob(f"*.{extension}"))
-    return [str(path.with_suffix("")) for path in paths if path.stem not in HELD_OUT["records"][folder.name]]
+def _records(folder: Path, extension: str = "") -> list[str]:
+    """Return the training records of a database that have this kind of annotation."""
+    records = [folder / name for name in SPLIT["trained_on"][folder.name]]
+    return [str(record) for record in records if not extension or record.with_suffix(extension).exists()]
 
 
 def _read(record: str) -> Floats:
@@ -140,6 +142,20 @@ def _synthetic(heart_rate: int) -> list[Lead]:
     return [Lead(x, allowed, np.flatnonzero(allowed == QRS))]
 
 
+def _label_beats(allowed: Ints, samples: Ints, kinds: NDArray[np.str_]) -> None:
+    """Label the core of each QRS, and the moment at which nearly every heart is in its T wave."""
+    is_beat = np.isin(kinds, list(NARROW_BEATS + WIDE_BEATS))
+    beats, wide = samples[is_beat], np.isin(kinds[is_beat], list(WIDE_BEATS))
+    seconds = ndimage.uniform_filter1d(np.gradient(beats) / FS, 7)
+    t_waves = beats + np.rint(np.where(wide, 0.33, 0.28) * np.sqrt(seconds) * FS).astype(int)
+    for beat, t_wave in zip(beats, t_waves, strict=True):
+        allowed[_span(beat, t_wave)] = ISO | T
+        allowed[_span(t_wave - 3, t_wave + 3)] = T
+    for beat, reach, core in zip(beats, np.where(wide, 36, 24), np.where(wide, 6, 4), strict=True):
+        allowed[_span(beat - reach, beat + reach)] |= QRS
+        allowed[_span(beat - core, beat + core)] = QRS
+
+
 def _beats_only(record: str) -> list[Lead]:
     leads = _read(record)
     samples, symbols, notes = _annotations(record, "atr")
@@ -148,10 +164,7 @@ def _beats_only(record: str) -> list[Lead]:
     for start, note in rhythms:
         allowed[start:] = ISO | T if note.startswith(("(AFIB", "(AFL", "(VT")) else ISO | P | T
     kinds = np.array(symbols)
-    for beat_symbols, reach, core in ((NARROW_BEATS, 24, 4), (WIDE_BEATS, 36, 6)):
-        for beat in samples[np.isin(kinds, list(beat_symbols))]:
-            allowed[_span(beat - reach, beat + reach)] |= QRS
-            allowed[_span(beat - core, beat + core)] = QRS
+    _label_beats(allowed, samples, kinds)
     for start, stop in zip(samples[kinds == "["], samples[kinds == "]"], strict=True):
         allowed[start:stop] = ANY  # ventricular flutter
     rare = samples[np.isin(kinds, list("VFEaAx|~"))]

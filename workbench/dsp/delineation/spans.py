@@ -77,10 +77,10 @@ def _beats(candidates: Spans) -> Spans:
 
 
 def _t_waves(candidates: Spans, beats: Spans) -> Spans:
-    """Keep the best T wave of each beat, and a likely one whose beat came before the first frame."""
+    """Keep the best T wave of each beat, and a sure one whose beat came before the first frame."""
     owner = np.searchsorted(beats.start, candidates.start)
     in_time = candidates.start - np.append(0, beats.stop)[owner] <= LONGEST_ST_SECONDS * RATE
-    possible = in_time & ((owner > 0) | (candidates.chance >= LIKELY_CHANCE))
+    possible = in_time & ((owner > 0) | (candidates.chance >= SURE_CHANCE))
     candidates, owner = candidates.select(possible), owner[possible]
     order = np.lexsort((-candidates.weight, owner))
     return candidates.select(order[np.diff(owner[order], prepend=-1) > 0])

@@ -10,6 +10,8 @@ from workbench.model import SettingNeeded
 
 SPACES = " "
 """The separator that stands for any run of white space."""
+COMMA_AND_SPACE = ", "
+"""The separator of rows whose numbers also hold commas, such as "1, 0,25"."""
 MARKS = (".", ",")
 _MISSING = re.compile(
     r"|-+|[.?*–—]|[+-]?(?:nan|inf(?:inity)?)|n/?a|n\.a\.|<na>|null|none|nil|missing|#[a-z/0]+[!?]?|\\n", re.I
@@ -37,7 +39,7 @@ def is_number(cell: str) -> bool:
 
 def split(line: str, separator: str) -> list[str]:
     """Return a line's cells without their quotes and padding."""
-    if '"' not in line and "'" not in line:
+    if ('"' not in line and "'" not in line) or separator == COMMA_AND_SPACE:
         return line.split() if separator == SPACES else [cell.strip() for cell in line.split(separator)]
     try:
         cells = (
@@ -99,9 +101,10 @@ def find_notation(columns: Sequence[Sequence[str]], separator: str, wanted: str 
     for column in columns:
         numbers = set(filter(is_number, column))
         whole = any(cell.lstrip("+-").isdecimal() for cell in numbers)
+        many = len(numbers) >= 20
         for cell in sorted(numbers):
             if _either_way(cell):
-                doubtful[cell[-4]] = cell, whole
+                doubtful[cell[-4]] = cell, whole and (many or separator == ";")
             elif group := _GROUPED.fullmatch(cell):
                 grouped = True
                 decimals.update(group[2] or {".": ",", ",": "."}.get(group[1], ""))
@@ -111,8 +114,8 @@ def find_notation(columns: Sequence[Sequence[str]], separator: str, wanted: str 
         decimals = {wanted}
     if not decimals:
         for mark, (cell, whole) in doubtful.items():
-            # Semicolons go with decimal commas; whole numbers beside 1,234 suggest thousands.
-            if (whole if separator == ";" else mark == ",") or len(doubtful) > 1:
+            # Semicolons go with decimal commas; whole numbers beside 1.234 suggest thousands.
+            if whole or (mark == "," and separator != ";") or len(doubtful) > 1:
                 raise unknown_mark(cell)
         decimals = set(doubtful)
     return Notation("".join(sorted(decimals)), grouped or bool(set(doubtful) - decimals))

@@ -10,7 +10,7 @@ from typing import Any
 from workbench.io.provenance import PREFIX, is_provenance
 from workbench.io.text import facts, words
 from workbench.io.text.cells import SPACES, is_comment, is_number, split, trimmed
-from workbench.io.text.layout import Layout
+from workbench.io.text.layout import Kind, Layout
 from workbench.io.text.stamps import moment
 from workbench.model import InputError
 
@@ -72,8 +72,8 @@ def read_header(lines: Sequence[str], layout: Layout) -> Header:
         [line for line in own if line.startswith("start")] + stated
     )
     header.common_unit = facts.stated_unit(stated)
-    if width % 4 == 0 and any("unscaled aux" in line.casefold() for line in short):
-        header.auxiliary = set(range(width - 3, width))  # OpenBCI: an index, channels in fours, three axes
+    if not any(header.names):
+        _read_column_prose(header, short, layout)
     for number, line in enumerate(rest, 1):
         key, value = ("", line) if line.startswith("{") else facts.key_and_value(line)
         if value and not (_NAMES_KEY.fullmatch(key) or _UNITS_KEY.fullmatch(key) or facts.is_rate(line)):
@@ -118,7 +118,9 @@ def _titles(line: str, layout: Layout, *, nearest: bool) -> list[str]:
         text = line
     if re.match(r"\s*\{|[^\t,;(\[]*(?:=|:\s(?!0))", text) or facts.is_rate(text):
         return []
-    if width == 1:
+    first = words.name_and_unit(split(text, layout.separator)[0])[0] if text.strip() else ""
+    timed = words.is_time(first)
+    if width == 1 and not (nearest and timed and layout.ends_in_separator):
         cells = trimmed(split(text, next((mark for mark in "\t;," if mark in text), "\t")))
         prose = is_comment(line) and cells and " " in words.name_and_unit(cells[0])[0]
         return cells if len(cells) == 1 and not prose else []
@@ -129,7 +131,6 @@ def _titles(line: str, layout: Layout, *, nearest: bool) -> list[str]:
     cells = trimmed(split(text, layout.separator))
     if len(cells) == width or is_comment(line) or len(cells) < 2:
         return cells if len(cells) == width else []
-    timed = words.is_time(words.name_and_unit(cells[0])[0])
     if len(cells) > width:
         return cells if nearest and layout.separator != SPACES else []
     if nearest and len(cells) == width - 1 and text.count('"') == 2 * len(cells) and text.endswith('"'):
@@ -183,6 +184,20 @@ def _read_keyed_rows(header: Header, lines: Sequence[str], separator: str) -> No
                 old = header.units[-len(entries) :]
                 pairs = zip(old, entries, strict=False)
                 _place(header.units, [kept if unit == "*" else words.bare(unit) for kept, unit in pairs])
+
+
+def _read_column_prose(header: Header, lines: Sequence[str], layout: Layout) -> None:
+    """Read "First Column = SampleIndex" and its like, which OpenBCI wrote in place of names."""
+    stated = {key.casefold(): value for key, value in map(facts.key_and_value, lines)}
+    header.names[0] = stated.get("first column", "")
+    header.names[-1] = stated.get("last column", header.names[-1])
+    if re.search(r"(?i)aux|accel", stated.get("other columns", "")):
+        others = [k for k, kind in enumerate(layout.kinds) if kind is Kind.NUMBER and not header.names[k]]
+        boards = [count for count in (4, 8, 16) if count <= len(others)]
+        count = stated.get("number of channels", "")
+        header.auxiliary = set(
+            others[int(count) if count.isdecimal() else max(boards, default=len(others)) :]
+        )
 
 
 def _read_channel_list(header: Header, lines: Sequence[str]) -> None:

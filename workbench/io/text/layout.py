@@ -10,6 +10,7 @@ from itertools import zip_longest
 from workbench.io import limits
 from workbench.io.text import words
 from workbench.io.text.cells import (
+    COMMA_AND_SPACE,
     MARKS,
     SPACES,
     Notation,
@@ -52,6 +53,7 @@ class Layout:
     first_row: int
     """How many lines come before the table."""
     fewest_cells: int
+    ends_in_separator: bool
     double_spaced: bool
 
 
@@ -88,6 +90,11 @@ def find_separator(rows: Sequence[str]) -> str:
     for separator in "\t;|":
         if sum(separator in row for row in rows) > len(rows) / 2 and merit(separator)[1]:
             return separator
+    if (
+        all(re.search(r"\d,\d", row) and row.count(", ") > 1 for row in rows)
+        and merit(COMMA_AND_SPACE)[0] == 1
+    ):
+        return COMMA_AND_SPACE
     return max(("\t", ",", SPACES), key=merit)
 
 
@@ -113,6 +120,8 @@ def _layout(lines: Sequence[str], likely: list[str], separator: str, decimal: st
         _refuse_dressed_numbers(sample[-1])
         return None
     usual = max(valued, key=lambda shape: (valued[shape], -shape.count(Kind.TEXT)))
+    if separator == SPACES and usual.count(Kind.TEXT) > 2 * len(usual) / 3:  # prose that mentions numbers
+        return None
     start = _first_row(lines, separator, usual)
     if start is None:
         return None
@@ -129,7 +138,8 @@ def _layout(lines: Sequence[str], likely: list[str], separator: str, decimal: st
         kinds,
         find_notation(numbers, separator, decimal),
         start,
-        min(map(len, rows)),
+        min(map(len, rows[:-1] or rows)),
+        ends_in_separator=separator != SPACES and lines[start].rstrip(" ").endswith(separator),
         double_spaced=len(blanks) > 1 and not any(blanks),
     )
 
@@ -181,8 +191,10 @@ def _is_numeric_header(row: list[str], following: list[str]) -> bool:
 
 
 def _is_damaged_row(row: list[str], above: list[str], width: int) -> bool:
-    named = len(above) == len(row) == width > 1 and not any(map(is_number, above))
-    return named and any(map(is_number, row)) and all(map(_DIGIT.search, row))
+    row, above = trimmed(row), trimmed(above)
+    values = sum(kind_of(cell) in VALUES for cell in row)
+    named = len(above) == width and not any(map(is_number, above))
+    return len(row) == width and all(map(_DIGIT.search, row)) and values > (0 if named else width / 2)
 
 
 def _refuse_dressed_numbers(cells: Sequence[str]) -> None:

@@ -55,8 +55,9 @@ def read_text(path: Path, settings: ImportSettings, progress: Progress) -> Recor
 
 def read_lines(name: str, text: Iterator[str], settings: ImportSettings, progress: Progress) -> Recording:
     """Read text that arrives in runs of whole lines."""
-    store, findings = Store(), Findings()
-    blocks = _chosen(_read_blocks(_upright(Lines(text)), settings, store, findings), settings.variable)
+    lines, store, findings = Lines(text), Store(), Findings()
+    _refuse_json(lines)
+    blocks = _chosen(_read_blocks(_upright(lines), settings, store, findings), settings.variable)
     first, start, stop = blocks[0], blocks[0].start, blocks[-1].stop
     columns = _columns(first, store, start, stop, findings)
     table = Table(
@@ -121,10 +122,14 @@ def _next_table(
             return layout, ahead
     if previous:
         return None
-    opening = next((line.strip() for line in ahead if line.strip()), "")
-    if re.match(r'\{\s*(?:"|$)|\[\s*(?:[{\[]|$)', opening):
+    raise InputError("It holds no rows of numbers." if "".join(ahead).strip() else "It is empty.")
+
+
+def _refuse_json(lines: Lines) -> None:
+    first, second, *_ = *(line.strip() for line in lines.peek(5) if line.strip()), "", ""
+    is_header = first.endswith("}") and second and not second.startswith("{")
+    if re.match(r'\{\s*(?:"|$)|\[\s*(?:[{\[]|$)', first) and not is_header:
         raise InputError("It is JSON, which is not supported: save the samples as CSV.")
-    raise InputError("It holds no rows of numbers." if opening else "It is empty.")
 
 
 def _upright(lines: Lines) -> Lines:
@@ -195,6 +200,8 @@ def _columns(block: _Block, store: Store, start: int, stop: int, findings: Findi
             auxiliary += (
                 [replace(column, name=name or f"aux {len(auxiliary) + 1}")] if distinct_values(k) > 1 else []
             )
-        elif kind is not Kind.EMPTY or column.unit or distinct_values(k):
+        elif kind is not Kind.EMPTY or distinct_values(k):
             main.append(column)
+        elif name and not words.is_notes(name):
+            findings.warnings.append(f"The column {name!r} is empty and was left out.")
     return main + auxiliary

@@ -8,7 +8,7 @@ from itertools import zip_longest
 import numpy as np
 
 from workbench.io.text import stamps, words
-from workbench.io.text.cells import is_comment, is_missing, split, trimmed
+from workbench.io.text.cells import COMMA_AND_SPACE, is_comment, is_missing, split, trimmed
 from workbench.io.text.header import Header, uncommented
 from workbench.io.text.layout import VALUES, Kind, Layout, without_comment
 from workbench.io.text.lines import Lines
@@ -103,7 +103,7 @@ class RowReader:
     def _plain(self, batch: list[str]) -> Floats | None:
         """Parse in bulk, if every line is a full row of numbers."""
         separator, decimals = self._layout.separator, self._layout.notation.decimals
-        if Kind.STAMP in self._kinds or not batch[0].strip(f" \t{separator}"):
+        if Kind.STAMP in self._kinds or separator == COMMA_AND_SPACE or not batch[0].strip(f" \t{separator}"):
             return None
         if batch[0].endswith(separator):
             batch = [line.removesuffix(separator) for line in batch]
@@ -131,6 +131,10 @@ class RowReader:
                 for row in unread:
                     texts.setdefault(row, []).append(k)
         valued = ~np.isnan(table).all(axis=1)
+        if self._kinds[0] in VALUES:  # a row that begins with a word, such as Total, is no sample
+            valued[
+                [k for k, unread in texts.items() if unread[0] == 0 and not re.search(r"\d", rows[k][0])]
+            ] = False
         odd = set(texts) | set(np.flatnonzero(~valued).tolist())
         odd.update(k for k, row in enumerate(rows) if len(row) > self._width and any(row[self._width :]))
         done = 0

@@ -1,4 +1,6 @@
+import numpy as np
 import pytest
+import wfdb
 
 from workbench.lab import Noise, noisy_channel, synthetic_ecg
 from workbench.lab.trial import Trial
@@ -11,3 +13,19 @@ def trial():
     ecg, marks = synthetic_ecg(12, 250)
     truth = Channel.from_array(ecg, 250)
     return Trial(noisy_channel(truth, Noise(hum=50, harmonics=1, white=30)), marks, 750, 2250, truth)
+
+
+@pytest.fixture
+def write_record(tmp_path):
+    """Write a WFDB record under tmp_path, with annotations given as {suffix: (samples, symbols)}."""
+
+    def write(name, leads, fs, annotations=()):
+        path = tmp_path / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        signals, count, folder = np.column_stack(list(leads.values())), len(leads), str(path.parent)
+        wfdb.wrsamp(path.name, fs, ["mV"] * count, list(leads), signals, fmt=["16"] * count, write_dir=folder)
+        for suffix, (samples, symbols) in dict(annotations).items():
+            wfdb.wrann(path.name, "ann", np.array(samples), list(symbols), write_dir=folder)
+            path.with_suffix(".ann").rename(path.with_suffix(f".{suffix}"))  # wfdb refuses digits in a suffix
+
+    return write

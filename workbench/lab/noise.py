@@ -151,7 +151,7 @@ def signal_level(channel: Channel) -> float:
 @lru_cache(maxsize=3)
 def _loop(recorded: Channel, fs: float) -> Floats:
     ratio = max(Fraction(fs / recorded.fs).limit_denominator(1000), Fraction(1, 1000))
-    x = bridge_gaps(recorded.read(0, int(LONGEST_RECORDED / max(ratio, 1))))
+    x = bridge_gaps(recorded.read(0, int(LONGEST_RECORDED / max(float(ratio), 1.0))))
     if len(x) > 1 and np.ptp(x) > 0:
         x = resample_poly(x - x.mean(), ratio.numerator, ratio.denominator, padtype="edge")
     if len(x) < 2 or np.ptp(x) == 0:

@@ -40,7 +40,6 @@ class Lines:
     x_label: str
     y_label: str
     curves: Sequence[Curve]
-    log_x: bool = False
     log_y: bool = False
 
     def draw(self, axes: Axes) -> None:
@@ -55,8 +54,7 @@ class Lines:
                 colour, marker = next(styles)
                 marker = marker if len(curve.x) <= MOST_MARKED_POINTS else ""
                 axes.plot(curve.x, curve.y, c=colour, lw=1.2, marker=marker, ms=4, label=curve.label)
-        axes.set(xlabel=self.x_label, ylabel=self.y_label)
-        axes.set(xscale="log" if self.log_x else "linear", yscale="log" if self.log_y else "linear")
+        axes.set(xlabel=self.x_label, ylabel=self.y_label, yscale="log" if self.log_y else "linear")
         axes.grid(alpha=0.25)
         axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=3, frameon=False, fontsize="small")
 

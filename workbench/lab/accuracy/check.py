@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import SupportsFloat
 from zlib import crc32
 
 import numpy as np
@@ -72,7 +73,7 @@ class Pool:
     def percentile(self, name: Hashable, percent: float) -> float:
         return self._statistic(name, lambda values: np.percentile(values, percent))
 
-    def _statistic(self, name: Hashable, compute: Callable[[Floats], float]) -> float:
+    def _statistic(self, name: Hashable, compute: Callable[[Floats], SupportsFloat]) -> float:
         values = self.values(name)
         return float(compute(values)) if len(values) else np.nan
 

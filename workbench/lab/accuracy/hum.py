@@ -6,7 +6,7 @@ import numpy as np
 
 from workbench.engine.api import clean
 from workbench.lab.accuracy.check import Case, Check, Figure, Observation, Pool
-from workbench.lab.baselines import best_notched
+from workbench.lab.baselines import NOTCH_WIDTHS, notched
 from workbench.lab.measures import gain
 from workbench.lab.noise import at_ratio, tones
 
@@ -17,28 +17,39 @@ HUMS = {
     "Fast modulation": (0.3, 2.0, 1.0),
     "Slow and detuned": (0.3, 0.3, 1.0025),
 }
+SETTLING_SECONDS = 2.0
 
 
 def _observe(case: Case) -> Iterator[Observation]:
     lead, mains = case.lead(LEADS[case.seed % len(LEADS)]), MAINS[case.seed % len(MAINS)]
     nominal = {k * mains: 1 / k for k in (1, 2, 3)}
+    settling = round(SETTLING_SECONDS * lead.fs)
+    spans = {"whole": slice(None), "settled": slice(settling, -settling)}
     for kind, (depth, bandwidth, detuning) in HUMS.items():
         actual = {detuning * frequency: amplitude for frequency, amplitude in nominal.items()}
         noisy = lead.x + at_ratio(tones(lead.dice, actual, depth, bandwidth), lead.x, 0)
-        yield (kind, "ours"), gain(lead.x, noisy, clean(noisy, lead.fs, "hum").signal)
-        yield (kind, "notch"), gain(lead.x, noisy, best_notched(lead.x, noisy, lead.fs, nominal))
+        cleaned = clean(noisy, lead.fs, "hum").signal
+        notches = [notched(noisy, lead.fs, nominal, width) for width in NOTCH_WIDTHS]
+        for name, span in spans.items():
+            ours, *others = (gain(lead.x[span], noisy[span], x[span]) for x in (cleaned, *notches))
+            yield (kind, name, "ours"), ours
+            yield (kind, name, "margin"), ours - max(others)
 
 
 def _figures(pool: Pool) -> list[Figure]:
-    figures, margins = [], []
+    figures = []
     for kind in HUMS:
-        ours, notch = pool.mean((kind, "ours")), pool.mean((kind, "notch"))
-        figures += [Figure(f"{kind}: gain (dB)", ours), Figure(f"{kind}: best notch (dB)", notch)]
-        margins.append(ours - notch)
+        ours, margin = pool.mean((kind, "whole", "ours")), pool.mean((kind, "whole", "margin"))
+        figures += [Figure(f"{kind}: gain (dB)", ours), Figure(f"{kind}: best notch (dB)", ours - margin)]
+    whole, settled = (
+        np.array([pool.mean((kind, name, "margin")) for kind in HUMS]) for name in ("whole", "settled")
+    )
     return [
         *figures,
-        Figure("Hum: over the best notch, worst case (dB)", float(np.min(margins)), at_least=6),
-        Figure("Hum: over the best notch, mean (dB)", float(np.mean(margins)), at_least=12),
+        Figure("Hum: over the best notch, worst case (dB)", whole.min(), at_least=6),
+        Figure("Hum: over the best notch, mean (dB)", whole.mean(), at_least=12),
+        Figure("Hum: over the settled notch, worst case (dB)", settled.min()),
+        Figure("Hum: over the settled notch, mean (dB)", settled.mean()),
     ]
 
 
@@ -46,7 +57,8 @@ CHECK = Check(
     "Hum",
     "Three harmonics of 50 or 60 Hz, as strong as the ECG, are added to one lead of each LUDB record. The "
     "`hum` preset is told nothing. The zero-phase notches are told the nominal frequencies, and their width "
-    "is chosen for each record against the clean signal.",
+    "is chosen for each record against the clean signal. Much of their error is at the ends of a short "
+    f"record, so the settled figures leave out {SETTLING_SECONDS:g} s at each.",
     {"ludb": _observe},
     _figures,
 )

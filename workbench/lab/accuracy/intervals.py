@@ -18,9 +18,8 @@ def _observe(case: Case) -> Iterator[Observation]:
         theirs, ours = (
             measure(lead.x, lead.fs, marks) for marks in (lead.experts, delineate(lead.x, lead.fs))
         )
-        hits, partners = matched(
-            *(np.rint(each.time * lead.fs).astype(int) for each in (theirs, ours)), lead.fs
-        )
+        their_peaks, our_peaks = (np.rint(each.time * lead.fs).astype(int) for each in (theirs, ours))
+        hits, partners = matched(their_peaks, our_peaks, lead.fs)
         for name, key in INTERVALS.items():
             expected, measured = getattr(theirs, key), np.full(len(theirs), np.nan)
             measured[hits] = getattr(ours, key)[partners]

@@ -28,8 +28,8 @@ PUBLISHED_SNR = {"Paper": (1.4, 2.5, 3.9, 5.5, 6.4), "Paper's wavelet": (-2.3, -
 PUBLISHED_KURTOSIS = {"Paper": (6.2, 7.3, 8.6, 10.0, 10.7), "Paper's wavelet": (3.0, 3.5, 4.4, 5.8, 6.5)}
 TOLERANCE_DB, GOOD_KURTOSIS = 1.5, 5.0
 LITERAL, OURS, WAVELET, BAND_PASS = (
-    "Filter as published",
-    "With height restored",
+    "Height not restored",
+    "Height restored",
     "Wavelet",
     "3–30 Hz band-pass",
 )
@@ -144,7 +144,7 @@ def _judge(result: Result, snrs: Means, kurtoses: Means) -> None:
     result.targets.append(Target(claim, f"{lowest:.1f} at the least", bool(lowest > GOOD_KURTOSIS)))
 
     worst = max((snrs[level][LITERAL] - published for level, published in table_1.items()), key=abs)
-    claim = f"The modulation filter as published gives Table 1, within {TOLERANCE_DB:g} dB"
+    claim = f"The modulation filter gives Table 1 without restoring height, within {TOLERANCE_DB:g} dB"
     result.claims.append(Target(claim, f"{worst:+.1f} dB at worst", bool(abs(worst) <= TOLERANCE_DB)))
     for rival in (WAVELET, BAND_PASS):
         claim = f"The modulation filter beats the {rival[0].lower()}{rival[1:]} at every level"

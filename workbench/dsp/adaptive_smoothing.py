@@ -32,8 +32,8 @@ SPIKE_HZ, SPIKE_SECONDS, SPIKE_THRESHOLD = 100.0, 0.003, 6.0
 def adaptive_smooth(x: Floats, fs: float, marks: Marks) -> tuple[Floats, Floats]:
     """Return the smoothed signal and, for each sample, the share of the spectrum that was kept.
 
-    Only the QRS marks are used, so a wave needs no mark to be kept. With none, nothing but a floor of
-    white noise is taken to be noise.
+    Only the QRS marks are used, so a wave needs no mark to be kept. With none, only a white floor is
+    taken to be noise.
     """
     scale = np.ptp(x)
     if len(x) < max(SHORTEST_SECONDS * fs, 8) or fs < 4 * LOWEST_HZ or not scale:
@@ -78,10 +78,8 @@ def _heart_power(
         threshold = (REPEATED_THRESHOLD + (SINGLE_THRESHOLD - REPEATED_THRESHOLD) / count) / count
         repeated = shared * _believed(shared, noise * threshold, octaves, REPEATED_CYCLES)
     own = bands - shared
-    doubt = SINGLE_THRESHOLD * noise
-    doubt[np.searchsorted(octaves.centres, QRS_HZ) :] *= np.where(between, TWITCH_FACTOR, 1).astype(
-        np.float32
-    )
+    doubt, twitching = SINGLE_THRESHOLD * noise, np.where(between, TWITCH_FACTOR, 1).astype(np.float32)
+    doubt[np.searchsorted(octaves.centres, QRS_HZ) :] *= twitching
     single = (bands - repeated) * _believed(own, doubt, octaves, SINGLE_CYCLES)
     power = (repeated + single) ** 2
     slow = slice(np.searchsorted(octaves.centres, SLOW_WAVES_HZ))

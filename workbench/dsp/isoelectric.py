@@ -1,7 +1,7 @@
 """The baseline as a smoothing spline through the stretches where the ventricles are at rest.
 
 The spline bridges each QRS, ST segment and T wave, so it cannot take their level for wander. What like
-beats have in common is subtracted first, so neither do P and U waves or a depressed PQ segment bend it.
+beats have in common is subtracted first, so P and U waves and a depressed PQ segment do not bend it.
 """
 
 import numpy as np
@@ -55,12 +55,11 @@ def isoelectric_baseline(
         # What stands far out, such as a beat that was not marked, is no evidence of the baseline.
         weights *= np.maximum(1 / (1 + ((knots - trial) / (OUTLIER_SCATTERS * scatter)) ** 2), 1e-4)
     if cutoff is None:
-        cutoff = _cutoff(_spread(trial - slowest), scatter + HARMLESS_SHARE * heart.std())
+        cutoff = _cutoff(_spread(trial - slowest), scatter + HARMLESS_SHARE * float(heart.std()))
     spline = _spline(knots, weights, cutoff / rate)
     baseline = np.interp(np.arange(len(x)), starts + (counts - 1) / 2, spline) + offset
-    return baseline + _pq_level(
-        x - baseline, fs, beats.onset, calm.take(beats.onset // size, mode="clip")
-    ), cutoff
+    level = _pq_level(x - baseline, fs, beats.onset, calm.take(beats.onset // size, mode="clip"))
+    return baseline + level, cutoff
 
 
 def _spread(values: Floats) -> float:
@@ -97,7 +96,7 @@ def _weights(n_samples: int, fs: float, marks: Marks) -> Floats:
 
 def _spline(values: Floats, weights: Floats, cutoff: float) -> Floats:
     """Solve ``(W + λ D₂ᵀ D₂) b = W values``, with the λ that halves `cutoff` in cycles a sample."""
-    lam = (2 * np.pi * min(cutoff, 0.05)) ** -4
+    lam = (2 * np.pi * min(cutoff, 0.1)) ** -4
     diagonals = lam * np.array([np.convolve(np.ones(len(values) - 2), taps) for taps in CURVATURE])
     diagonals[0] += weights
     return solveh_banded(diagonals, weights * values, lower=True, check_finite=False)

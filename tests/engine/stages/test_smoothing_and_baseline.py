@@ -7,10 +7,12 @@ from numpy.testing import assert_allclose, assert_array_equal
 import workbench as wb
 from workbench.engine.stage import Block
 from workbench.engine.stages.adaptive_qv import AdaptiveQV
+from workbench.engine.stages.iso_baseline import IsoBaseline
 from workbench.engine.stages.local_qv import LocalQV
 from workbench.engine.stages.qv_baseline import QVBaseline
 from workbench.engine.tones import Tones
 from workbench.lab.synthetic import synthetic_ecg
+from workbench.model import Marks
 
 FS = 500
 ECG, MARKS = synthetic_ecg(10, FS)
@@ -76,3 +78,17 @@ def test_only_the_diagnostic_preset_moves_the_baseline():
     x = ECG + 0.02 * NOISE + HUM + np.sin(TIME)
     assert np.std(wb.clean(x, FS, "diagnostic", MARKS).signal[MARKS.only("QRS").onset - 8]) < 0.02
     assert np.std(wb.clean(x, FS, "denoise", MARKS).signal - ECG - np.sin(TIME)) < 0.01
+
+
+@pytest.mark.parametrize("stage", [AdaptiveQV(), AdaptiveQV(lam_r=500), IsoBaseline()])
+def test_any_marks_on_any_signal_give_a_sane_result(stage):
+    rng = np.random.default_rng(0)
+    for _ in range(60):
+        n, fs, count = rng.integers(1, 1500), rng.choice([13, 50, 130, 500]), rng.integers(12)
+        x = rng.choice([ECG, NOISE, np.cumsum(NOISE), 1.0 * (NOISE > 3), 1e4 * (TIME > 1) + NOISE])[:n].copy()
+        x[: rng.integers(n)] = 0
+        edges = rng.integers(-20, n + 20, count) + np.cumsum(
+            rng.integers(0, rng.choice([1, 20, 400]), (3, count)), 0
+        )
+        marks = Marks(rng.choice(["P", "QRS", "QRS", "T"], count), *edges).within(0, n)
+        assert np.ptp(stage.apply(Block(x, float(fs), marks=marks)).signal) <= 3 * np.ptp(x)

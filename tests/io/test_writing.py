@@ -7,6 +7,7 @@ import tracemalloc
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
+from unittest.mock import Mock
 
 import numpy as np
 import pandas as pd
@@ -244,10 +245,9 @@ def test_a_header_that_cannot_be_replaced_keeps_its_samples(tmp_path, monkeypatc
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
 
 
-def test_a_read_only_folder_is_named(tmp_path):
-    tmp_path.chmod(0o500)
-    if os.access(tmp_path, os.W_OK):
-        pytest.skip("this user can write anywhere")
+def test_a_read_only_folder_is_named(tmp_path, monkeypatch):
+    # Permissions would not stop an administrator, so the refusal is simulated.
+    monkeypatch.setattr(os, "mkdir", Mock(side_effect=PermissionError(errno.EACCES, "Permission denied")))
     with pytest.raises(InputError, match="folder is read-only"):
         write(sample(), tmp_path / "a.csv", provenance=PROVENANCE)
 

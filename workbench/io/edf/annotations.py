@@ -1,7 +1,9 @@
 """The annotation signals of EDF+: when each record begins, and the events."""
 
 import re
+from array import array
 from collections.abc import Iterator
+from functools import cache
 
 import numpy as np
 
@@ -61,20 +63,26 @@ def unbroken_runs(header: Header, tolerance: float) -> list[tuple[int, float]]:
 def read_events(header: Header, origin: float) -> Annotations:
     """Return the events, timed from `origin`, without those in which an export describes itself."""
     exported = any(signal.fields["reserved"].startswith(EXPORT_TAG) for signal in header.signals)
-    events = [
-        (float(onset) - origin, float(duration or 0), text)
-        for signal in header.signals
-        if signal.is_annotation and signal.per_record
-        for piece in _pieces_with_text(header, signal)
-        for onset, duration, texts in _EVENT.findall(piece)
-        for raw in texts.split(b"\x14")
-        if raw and (text := one_line(decode_text(raw)))
-        if not (is_provenance(text) or (exported and text.startswith(GAP_LABEL)))
-    ]
-    if not events:
-        return Annotations()
-    times, durations, labels = zip(*sorted(events, key=lambda event: event[0]), strict=True)
-    return Annotations(np.array(times), np.array(durations), labels)
+
+    @cache
+    def labels_in(texts: bytes) -> list[str]:
+        labels = filter(None, (one_line(decode_text(raw)) for raw in texts.split(b"\x14")))
+        return [
+            text for text in labels if not (is_provenance(text) or (exported and text.startswith(GAP_LABEL)))
+        ]
+
+    times, durations, labels = array("d"), array("d"), []
+    for signal in header.signals:
+        for piece in _pieces_with_text(header, signal) if signal.is_annotation and signal.per_record else ():
+            for onset, duration, texts in _EVENT.findall(piece):
+                for label in labels_in(texts):
+                    times.append(float(onset) - origin)
+                    durations.append(float(duration or 0))
+                    labels.append(label)
+    order = np.argsort(times, kind="stable")
+    return Annotations(
+        np.array(times)[order], np.array(durations)[order], tuple(np.array(labels, object)[order])
+    )
 
 
 def _pieces_with_text(header: Header, signal: Signal) -> Iterator[bytes]:

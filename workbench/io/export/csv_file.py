@@ -3,6 +3,7 @@
 import csv
 import math
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 
@@ -40,7 +41,7 @@ def _write_table(job: Job, path: Path, channels: list[Channel]) -> None:
     with path.open("w", encoding=encoding, newline="") as file:
         file.writelines(f"{as_comment(comment)}\n" for comment in comments)
         # Readers that skip comments would cut a bare name short at a #.
-        quoting = csv.QUOTE_ALL if set("#;") & set("".join(names)) else csv.QUOTE_MINIMAL
+        quoting: Literal[0, 1] = csv.QUOTE_ALL if set("#;") & set("".join(names)) else csv.QUOTE_MINIMAL
         csv.writer(file, lineterminator="\n", quoting=quoting).writerow(["time (s)", *names])
         length = PIECE_SAMPLES // math.ceil(len(channels) / 32)
         for start in range(0, n_rows, length):

@@ -115,7 +115,7 @@ def _signal_fields(job: Job, signal: Signal) -> dict[str, object]:
 
 
 def _identity_fields(job: Job) -> dict[str, object]:
-    patient = plain_ascii(job.recording.identity.get("patient", ""))
+    patient = plain_ascii(job.recording.identity.get("patient") or "; ".join(job.identity_lines()))
     fields: dict[str, object] = {
         "patient": patient if _PATIENT.fullmatch(patient) else f"X X X X {patient}",
         "recording": "Startdate X X X X",

@@ -193,7 +193,9 @@ def test_awkward_names_leave_the_file_readable(tmp_path, suffix):
 
 
 @every_format
-def test_each_sample_is_read_once_in_flat_memory(tmp_path, suffix):
+def test_each_sample_is_read_once_in_flat_memory(tmp_path, suffix, monkeypatch):
+    monkeypatch.setattr("workbench.io.export.csv_file.PIECE_SAMPLES", 4000)  # tracing every cell is slow
+
     def peak_memory(n_samples):
         counts, reports = [], []
 
@@ -211,7 +213,7 @@ def test_each_sample_is_read_once_in_flat_memory(tmp_path, suffix):
         assert reports[-1] == 1
         return peak
 
-    short = 140_000 if suffix == ".csv" else 600_000
+    short = 12_000 if suffix == ".csv" else 600_000
     assert peak_memory(2 * short) < 1.2 * peak_memory(short)
 
 

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.linalg import solveh_banded
 
 from workbench import InputError, dsp
 from workbench.dsp.modulated_qv import guarded_mqv, guarded_mqv_gain
@@ -25,6 +26,15 @@ def test_solves_the_papers_equation(n, frequency, exponent, seed):
     x = np.random.default_rng(seed).normal(size=n)
     expected = solved_densely(x, frequency, 10**exponent)
     np.testing.assert_allclose(dsp.mqv(x, FS, frequency, 10**exponent), expected, atol=1e-8)
+
+
+@pytest.mark.parametrize("frequency", [0.1, 60])
+def test_a_long_signal_satisfies_the_equation_throughout(frequency):
+    x = np.random.default_rng(0).normal(size=100_000)
+    turn = np.exp(-2j * np.pi * frequency / FS)
+    bands = np.outer([-1e4 * turn, 1 + 2e4], np.ones(len(x)))
+    bands[1, [0, -1]] -= 1e4
+    np.testing.assert_allclose(dsp.mqv(x, FS, frequency, 1e4), 2 * solveh_banded(bands, x).real, atol=1e-9)
 
 
 def test_a_huge_lambda_fits_one_steady_sinusoid():

@@ -18,6 +18,7 @@ from workbench.model import Floats, InputError
 
 FORGOTTEN_AFTER = 40  # decay lengths; exp(-40) is below rounding
 MOST_LIFT = 1.25
+CHUNK = 32_768  # samples; stays in the processor's cache, and lets other threads run in between
 CLOSEST_REAL_POLES = 0.01  # nearer to each other, a real biquad loses digits that one complex pole keeps
 
 
@@ -92,16 +93,21 @@ def _twice_real_part(x: Floats, omega: float, lam: float) -> Floats:
     from_start = (at_start + np.conj(across) * at_end) / echo
     from_end = np.conj(at_end + across * at_start) / echo
     pole, scale = np.exp(step), 2 * math.tanh(decay / 2)
-    forward = _one_way(x, pole, scale, abs(pole) * from_start)
-    forward += _one_way(x[::-1], pole, scale, abs(pole) * from_end)[::-1]
-    return forward
+    total = np.zeros(n)
+    _add_one_way(total, x, pole, scale, abs(pole) * from_start)
+    _add_one_way(total[::-1], x[::-1], pole, scale, abs(pole) * from_end)
+    return total
 
 
-def _one_way(x: Floats, pole: complex, scale: float, state: complex) -> Floats:
-    """Return ``scale Re(y - x/2)`` for ``y[k] = pole y[k-1] + x[k]``, with `state` added to y[0]."""
+def _add_one_way(total: Floats, x: Floats, pole: complex, scale: float, start: complex) -> None:
+    """Add ``scale Re(y - x/2)`` for ``y[k] = pole y[k-1] + x[k]``, with `start` added to y[0]."""
     if abs(pole.imag) < CLOSEST_REAL_POLES:
-        return lfilter([scale / 2, scale / 2 * pole], [1, -pole], x, zi=[scale * state])[0].real.copy()
-    radius_squared = abs(pole) ** 2
-    start = [scale * state.real, -scale * (state * pole.conjugate()).real]
-    numerator = [scale / 2, 0, -scale / 2 * radius_squared]
-    return lfilter(numerator, [1, -2 * pole.real, radius_squared], x, zi=start)[0]
+        numerator, denominator, state = [1, pole], [1, -pole], [2 * start]
+    else:
+        radius_squared = abs(pole) ** 2
+        numerator, denominator = [1, 0, -radius_squared], [1, -2 * pole.real, radius_squared]
+        state = [2 * start.real, -2 * (start * pole.conjugate()).real]
+    scaled, memory = scale / 2 * np.array(numerator), scale / 2 * np.array(state)
+    for first in range(0, len(x), CHUNK):
+        part, memory = lfilter(scaled, denominator, x[first : first + CHUNK], zi=memory)
+        total[first : first + CHUNK] += part.real

@@ -54,7 +54,8 @@ def track(
     centres = np.array([fs / 2 if fs - 2 * f < 3 * SAME_TONE_HZ else f for f in frequencies], float)
     to_earlier = np.array([np.abs(centres[:k] - f).min(initial=np.inf) for k, f in enumerate(centres)])
     left = to_earlier > SAME_TONE_HZ
-    hum, used = np.zeros(len(x)), {}
+    hum = np.zeros(len(x))
+    used: dict[int, float] = {}
     # A tone close to a more important one is taken out first, so that it does not narrow that one's band.
     for group in (left & (to_earlier < CROWDED_HZ), to_earlier >= CROWDED_HZ):
         if indices := np.flatnonzero(group).tolist():

@@ -213,7 +213,7 @@ def _events(variables: Variables) -> Annotations | None:
 
 
 def _identity(variables: Variables) -> dict[str, str]:
-    known = re.compile(rf"{_RATE}|{_UNITS}|(?:names|units|fs)\d*|desc|start|isi\w*")
+    known = re.compile(rf"{_RATE}|{_UNITS}|(?:names|units|fs)\d*|desc|labels|start|isi\w*")
     return {
         name: text
         for name, array in variables.items()

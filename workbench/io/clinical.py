@@ -125,7 +125,9 @@ def _parse(path: Path, label: str) -> tuple[Any, list[str]]:
                     "It is DICOM but holds no waveform: it may be an image or a report."
                 ) from error
             reason = str(error).replace(str(path), path.name)[:300]
-            raise InputError(f"It cannot be decoded as {label} ({reason}).") from error
+            raise InputError(
+                f"It is damaged, truncated or an unsupported kind of {label} ({reason})."
+            ) from error
     notes = [str(warning.message) for warning in caught if issubclass(warning.category, UserWarning)]
     return record, [note for note in notes if "auto_scale" not in note and "round" not in note]
 

@@ -73,7 +73,7 @@ def _flattened(name: str, value: object, depth: int) -> Iterator[tuple[str, Arra
         yield name, value
         return
     elements = value.ravel()[:_MOST_ELEMENTS]
-    if not value.dtype.names and all(getattr(cell, "dtype", value.dtype).kind == "U" for cell in elements):
+    if not value.dtype.names and all(np.asarray(cell).dtype.kind == "U" for cell in elements):
         yield name, np.array(["".join(cell.ravel()) for cell in elements], str)
         return
     for number, element in enumerate(elements, 1):

@@ -82,13 +82,14 @@ def read_header(lines: Sequence[str], layout: Layout) -> Header:
 
 
 def _exported_title(name: str, unit: str) -> tuple[str, str]:
-    match = None if unit else re.fullmatch(r"(.+) \(([^\d()]\S*)\)", name)
+    match = None if unit else re.fullmatch(r"(.+) \(([^\d()]\S*)(?<!ed)(?<!raw)\)", name)
     return (match[1], match[2]) if match else (name, unit)
 
 
 def _read_title_rows(header: Header, lines: Sequence[str], layout: Layout) -> set[int]:
     """Take the rows of names and units nearest above the table, and return their places."""
-    width, used = len(header.names), set()
+    width = len(header.names)
+    used: set[int] = set()
     for place in reversed(range(max(len(lines) - _TITLE_ROWS, 0), len(lines))):
         cells = _titles(lines[place], layout, nearest=place == len(lines) - 1)
         filled = [cell for cell in cells if cell]
@@ -146,12 +147,15 @@ def _titles(line: str, layout: Layout, *, nearest: bool) -> list[str]:
 
 
 def _are_units(cells: Sequence[str], *, above: bool) -> bool:
-    units = [
-        cell for cell in cells if words.is_unit(cell) or re.fullmatch(r"[(\[].*[)\]]|-|[\d.]+ sec", cell)
-    ]
+    """Tell a row of units from a row of names. Under another row, half of its cells are enough."""
     if any(words.is_time(cell) or words.is_counter(cell) or words.may_be_counter(cell) for cell in cells):
         return False
-    return len(units) == len(cells) or (above and len(units) >= len(cells) / 2)
+    if any("/" in cell and all(words.name_and_unit(cell)) for cell in cells):  # such as t/s or U/mV
+        return False
+    count = sum(
+        words.is_unit(cell) or bool(re.fullmatch(r"[(\[].*[)\]]|-|[\d.]+ sec", cell)) for cell in cells
+    )
+    return count == len(cells) or (above and count >= len(cells) / 2)
 
 
 def _place(column: list[str], values: Sequence[str]) -> None:

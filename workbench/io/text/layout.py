@@ -166,11 +166,17 @@ def _first_row(lines: Sequence[str], separator: str, usual: Sequence[Kind]) -> i
     def is_row(place: int) -> bool:
         row = cells(place)
         ruled = all(not cell.strip("-") for cell in row) and "--" in "".join(row)
-        return len(row) >= min(len(usual), 2) and not ruled and _fits(list(map(kind_of, row)), usual)
+        shape = list(map(kind_of, row))
+        worded = Kind.TEXT in shape and not set(shape) & set(VALUES)
+        return len(row) >= min(len(usual), 2) and not (ruled or worded) and _fits(shape, usual)
+
+    def is_damaged(place: int) -> bool:
+        has_number = any(re.search(r"(?:^|\s)-?\d", cell) for cell in cells(place))
+        return has_number and is_row(place + 1) and is_row(place + 2)
 
     for place in range(len(filled)):
         # A lone number among the header's lines is no row.
-        followed = place + 1 == len(filled) or is_row(place + 1) or (is_row(place + 2) and is_row(place + 3))
+        followed = place + 1 == len(filled) or is_row(place + 1) or is_damaged(place + 1)
         if followed and is_row(place):
             if _is_numeric_header(trimmed(cells(place)), cells(place + 1)):
                 return filled[place + 1]

@@ -189,7 +189,9 @@ def _columns(block: _Block, store: Store, start: int, stop: int, findings: Findi
                 seen |= {values.min(), values.max()}
         return len(seen)
 
-    header, main, auxiliary = block.header, [], []
+    header = block.header
+    main: list[Column] = []
+    auxiliary: list[Column] = []
     for k, name in enumerate(header.names):
         kind = block.layout.kinds[k] if k < len(block.layout.kinds) else Kind.EMPTY
         column = Column(name, header.units[k], partial(read, k), kind is Kind.STAMP)

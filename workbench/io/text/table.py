@@ -90,33 +90,40 @@ def _unit(column: Column, table: Table) -> str:
 
 
 def _sort_columns(table: Table) -> tuple[list[Column], list[Column], list[Column]]:
-    clocks: list[Column] = []
-    counters: list[Column] = []
-    signals: list[Column] = []
+    """Return the clocks, the counters and the signals."""
+    found: dict[str, list[Column]] = {"clock": [], "counter": [], "signal": []}
     for place, column in enumerate(table.columns):
-        name = column.name
-        if column.is_stamp or (
-            words.is_time(name) and (words.seconds_per(column.unit) or not _has_unit(column))
-        ):
-            clocks.append(column)
-            continue
-        if words.is_counter(name):
-            counters.append(column)
-            continue
-        leading = place == len(clocks) + len(counters) < len(table.columns) - 1
-        open_name = leading and not (_SIGNAL_NAME.search(name) or standard_lead(name))
-        timed = bool(words.seconds_per(column.unit))
-        suspect = (timed or not _has_unit(column)) and (open_name or words.may_be_counter(name))
-        if not suspect or table.n_rows < _FEWEST_ROWS_TO_JUDGE or len(table.columns) == 1:
-            signals.append(column)
-            continue
+        leading = not found["signal"] and place < len(table.columns) - 1
         values = column.source(0, min(table.n_rows, _PROBE_ROWS))
-        step = counter_step(values)
-        if not timed and (step == 1 or (step and words.may_be_counter(name))):
-            counters.append(column)
-        else:
-            (clocks if leading and _rises(values) else signals).append(column)
-    return clocks, counters, signals
+        values = values[np.abs(values) < 1e30]
+        role = _named_role(column, values, first=place == 0)
+        if not role and len(table.columns) > 1 and table.n_rows >= _FEWEST_ROWS_TO_JUDGE:
+            role = _evident_role(column, values, leading=leading)
+        found[role or "signal"].append(column)
+    return found["clock"], found["counter"], found["signal"]
+
+
+def _named_role(column: Column, values: Floats, *, first: bool) -> str | None:
+    """Go by the name, unless a later column such as "QT time" goes up and down as a signal does."""
+    if column.is_stamp:
+        return "clock"
+    if not first and len(values) > 20 and 0.3 < np.mean(np.diff(values) < 0) < 0.9:
+        return None
+    if words.is_time(column.name) and (words.seconds_per(column.unit) or not _has_unit(column)):
+        return "clock"
+    return "counter" if words.is_counter(column.name) else None
+
+
+def _evident_role(column: Column, values: Floats, *, leading: bool) -> str | None:
+    """Go by the values, where neither name nor unit says that this is a signal."""
+    timed, counted = words.seconds_per(column.unit), words.may_be_counter(column.name)
+    named = _SIGNAL_NAME.search(column.name) or standard_lead(column.name)
+    if named or (_has_unit(column) and not timed) or not (leading or counted):
+        return None
+    step = counter_step(values)
+    if not timed and (step == 1 or (step and counted)):
+        return "counter"
+    return "clock" if leading and _rises(values) else None
 
 
 def _has_unit(column: Column) -> bool:
@@ -125,7 +132,7 @@ def _has_unit(column: Column) -> bool:
 
 def _rises(values: Floats) -> bool:
     """Tell whether values climb as time does: nearly always, and by much the same amount."""
-    steps = np.diff(values[np.abs(values) < 1e30])
+    steps = np.diff(values)
     if len(steps) < _FEWEST_ROWS_TO_JUDGE - 1 or np.mean(steps < 0) > 0.01 or np.mean(steps > 0) < 0.3:
         return False
     usual = np.median(steps[steps > 0])

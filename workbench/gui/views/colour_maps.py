@@ -56,7 +56,7 @@ class ColourScale:
         return image
 
     def restyle(self) -> None:
-        axis_width = 3.2 * self._view.line_height
+        axis_width = 3.9 * self._view.line_height
         self.bar.layout.setContentsMargins(6, 1, 0, 1)
         self.bar.getAxis("right").setWidth(axis_width)
         self.bar.setFixedWidth(axis_width + BAR_PIXELS + 6)

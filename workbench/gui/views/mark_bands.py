@@ -29,14 +29,15 @@ def paint_marks(painter: QPainter, sheet: Sheet) -> None:
     if not frame.scene.view.show_marks:
         return
     painter.setClipRect(area)
-    ribbon = sheet.pixels_per_second < LEAST_BAND_PIXELS_PER_SECOND
+    on_paper = sheet.arrangement.pixels_per_mm is not None  # which bands would muddy
+    ribbon = on_paper or sheet.pixels_per_second < LEAST_BAND_PIXELS_PER_SECOND
     for wave in WAVES:
         colour, bands = theme.wave(wave), _bands(sheet, frame.marks.only(wave), area)
         fill = translucent(colour, 0.7 if ribbon else OPACITY)
         for band in bands:
             painter.fillRect(_top(band) if ribbon else band, fill)
         for band in _bands(sheet, frame.edited.only(wave), area):
-            painter.fillRect(_top(band), QColor(colour))
+            painter.fillRect(_top(band).adjusted(0, 0, 0, RIBBON_PIXELS * ribbon), QColor(colour))
         metrics = QFontMetricsF(painter.font())
         if area.height() > 5 * metrics.height():
             for band in [band for band in bands if band.width() > metrics.horizontalAdvance(wave) + 2]:

@@ -71,8 +71,8 @@ class ModulationView(PlotView):
     def restyle(self) -> None:
         super().restyle()
         line = self.line_height
-        self.raw_plot.getAxis("left").setWidth(2.7 * line)
-        self.ci.layout.setColumnPreferredWidth(0, 200 + 2.7 * line - 14)
+        self.raw_plot.getAxis("left").setWidth(3 * line)
+        self.ci.layout.setColumnPreferredWidth(0, 200 + 3 * line - 14)
         self.ci.layout.setColumnPreferredWidth(1, 200)
         self.colours.restyle()
 

@@ -29,7 +29,7 @@ class OverviewView(PlotView):
         self.overview: Overview | None = None
         self.plot = self.add_plot(left="bpm")
         self.signal = self.add_curve(
-            self.plot, lambda theme: theme.pen(translucent(theme.raw, 0.55), 1 / theme.scale**2)
+            self.plot, lambda theme: theme.pen(translucent(theme.raw, 0.45), 1 / theme.scale**2)
         )
         self.rate = self.add_curve(self.plot, lambda theme: theme.pen(theme.accent, 1.4))
         self._span, self._duration = (0.0, 0.0), 0.0

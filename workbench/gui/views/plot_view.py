@@ -107,9 +107,12 @@ class PlotView(pg.GraphicsLayoutWidget):
         for plot in self.plots:
             plot.getAxis("left").setWidth(3.7 * line)
             plot.getAxis("bottom").setHeight(2.5 * line)
+        self.renew_pens()
+        self.redraw()
+
+    def renew_pens(self) -> None:
         for curve, pen in self._curves:
             self._give_pen(curve, pen)
-        self.redraw()
 
     def redraw(self) -> None:
         """Repaint, as something that `under` or `over` shows has changed."""

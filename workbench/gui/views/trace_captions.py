@@ -4,7 +4,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QFontMetricsF, QPainter
 
 from workbench.gui.figures import amount
-from workbench.gui.theme import translucent
+from workbench.gui.theme import Theme, translucent
 from workbench.gui.views import captions
 from workbench.gui.views.captions import Key
 from workbench.gui.views.sheet import Sheet
@@ -15,13 +15,18 @@ from workbench.model.leads import standard_lead
 MOST_NOTES = 2
 
 
+def raw_colour(theme: Theme, apart: bool) -> str:
+    """The raw signal is muted only while it lies under the cleaned one."""
+    return theme.muted if apart else theme.raw
+
+
 def paint_legend(painter: QPainter, sheet: Sheet, flipped: bool) -> None:
     frame, theme, scene = sheet.frame, sheet.theme, sheet.frame.scene
     view, keys = scene.view, []
     if flipped or view.show_raw or view.layout == "stacked":
         shifts = [band.raw_shift for band in sheet.arrangement.bands]
         moved = f" (moved {amount(shifts[0], scene.channel.unit)})" if len(shifts) == 1 else " (levelled)"
-        keys.append(Key("Raw" + moved * any(shifts), theme.text if flipped else theme.raw))
+        keys.append(Key("Raw" + moved * any(shifts), raw_colour(theme, flipped or view.layout == "stacked")))
     if not flipped:
         keys.append(Key("Cleaned", theme.cleaned))
         keys += [Key("Pinned", theme.pinned)] * bool(len(frame.pinned.time))

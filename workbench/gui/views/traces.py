@@ -35,9 +35,10 @@ class TraceView(PlotView):
         self.sheet: Sheet | None = None
         self.flipped = False
         """Whether the raw signal is shown alone."""
+        self._raw_apart = False
         self.pointer = Pointer(document, self.viewport())
         self.main = self.add_plot()
-        self.raw = self.add_curve(self.main, lambda t: t.pen(t.text if self.flipped else t.raw))
+        self.raw = self.add_curve(self.main, lambda t: t.pen(trace_captions.raw_colour(t, self._raw_apart)))
         self.truth = self.add_curve(self.main, lambda t: t.pen(t.truth))
         self.pinned = self.add_curve(self.main, lambda t: t.pen(t.pinned))
         self.cleaned = self.add_curve(self.main, lambda t: t.pen(t.cleaned, 1.4))
@@ -66,9 +67,9 @@ class TraceView(PlotView):
             self.over.insert(self._captions_from, partial(self._with_sheet, painting))
 
     def flip(self, to_raw: bool) -> None:
-        if to_raw != self.flipped:
-            self.flipped = to_raw
-            self.restyle()
+        self.flipped = to_raw
+        if self.sheet:
+            self.draw(self.sheet.frame)
 
     def restyle(self) -> None:
         super().restyle()
@@ -150,7 +151,10 @@ class TraceView(PlotView):
         frame, view = sheet.frame, sheet.frame.scene.view
         placed = list(zip(frame.lanes, sheet.arrangement.placements, strict=True))
         own = next(placement for lane, placement in placed if lane is frame.own_lane)
-        with_raw = self.flipped or view.show_raw or view.layout == "stacked" or len(frame.pending)
+        if (apart := self.flipped or view.layout == "stacked") != self._raw_apart:
+            self._raw_apart = apart
+            self.renew_pens()
+        with_raw = apart or view.show_raw or len(frame.pending)
         _join(self.raw, [(lane.raw, placement.raw) for lane, placement in placed if with_raw])
         for item, parts in (
             (self.cleaned, [(lane.cleaned, placement.cleaned) for lane, placement in placed]),

@@ -11,7 +11,7 @@ SEGMENT_SECONDS = 4.0
 
 
 def power_spectrum(x: Floats, fs: float) -> tuple[Floats, Floats]:
-    """Return frequencies and Welch's power density in dB re 1 unit²/Hz, with Hann segments that overlap by half.
+    """Return frequencies and Welch's power density in dB re 1 unit²/Hz (Hann, half overlap).
 
     Gaps are bridged. Powers of zero are NaN, and fewer than eight samples give nothing.
     """

@@ -4,6 +4,7 @@ import multiprocessing
 import os
 import signal
 import threading
+import time
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
@@ -21,6 +22,7 @@ Outcomes = Generator[tuple[Job, Outcome], None, None]
 
 CONNECT_SECONDS = 10.0
 _SECONDS_TO_TIDY_UP = 5.0
+_SECONDS_BETWEEN_REPORTS = 0.2
 
 
 def usable_cores() -> int:
@@ -107,8 +109,13 @@ def _run_on_one_thread(job: Job) -> Outcome:
 def _serve(pipe: Connection) -> None:
     """Do jobs until the pipe closes, as it also does when the command is interrupted or killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    next_report = 0.0
 
     def progress(fraction: float) -> None:
+        nonlocal next_report
+        if time.monotonic() < next_report:
+            return
+        next_report = time.monotonic() + _SECONDS_BETWEEN_REPORTS
         try:
             pipe.send(fraction)
         except OSError as error:

@@ -15,7 +15,7 @@ FORMAT_VERSION = 1
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE", help="a recording or a workspace")
+    parser.add_argument("file", type=Path, metavar="FILE", help="a recording")
     parser.add_argument("--json", action="store_true", help="print it for programs to read")
     parser.add_argument("--identity", action="store_true", help="include the patient's details and the date")
     add_import_options(parser)

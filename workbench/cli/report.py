@@ -19,7 +19,7 @@ from workbench.report.findings import default_seconds
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add, usual = parser.add_argument, ReportOptions()
-    add("file", type=Path, metavar="FILE", help="a recording or a workspace")
+    add("file", type=Path, metavar="FILE", help="a recording")
     add("-o", "--output", type=Path, required=True, metavar="OUT.pdf", help="the file to write")
     add("--layout", choices=REPORT_LAYOUTS, default=usual.layout, help="auto is twelve if all leads exist")
     add("--page", type=str.capitalize, choices=PAGE_SIZES, default=usual.page, help="default: %(default)s")

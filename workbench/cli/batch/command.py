@@ -21,9 +21,7 @@ _ALTERED = Outcome(error="Its output was changed after it was written, and is ke
 def add_batch_options(parser: argparse.ArgumentParser, kinds: Mapping[str, OutputKind]) -> None:
     """Add inputs, output and the ways to run. The first kind of output is the default."""
     suffixes = ", ".join(kind.suffix for kind in kinds.values())
-    parser.add_argument(
-        "inputs", nargs="+", type=Path, metavar="IN", help="recordings, workspaces or folders"
-    )
+    parser.add_argument("inputs", nargs="+", type=Path, metavar="IN", help="recordings, or folders of them")
     parser.add_argument(
         "-o", "--output", required=True, metavar="OUT", help=f"a folder, or for one input a file ({suffixes})"
     )

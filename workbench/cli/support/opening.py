@@ -15,7 +15,7 @@ from workbench.model.leads import derived_leads, first_ecg
 
 @dataclass(frozen=True, eq=False)
 class Opened:
-    """A recording with the work that was saved on it, if any."""
+    """A recording with the marks, and the recipe and notes, that hold unless options say otherwise."""
 
     recording: Recording
     work: Work

@@ -1,7 +1,7 @@
 """A recipe applied to a channel, computed only where it is read."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -79,11 +79,12 @@ class Pipeline:
     def choices(self, start: int = 0, stop: int | None = None) -> Choices:
         """Report what the automatic settings chose over a span, and the stages' notes."""
         start, stop = self._clamp(start, stop)
-        recipe, notes, tones = self.recipe, [], []
+        recipe, tones = self.recipe, []
+        notes: list[str] = []
         if stop <= start:
             return Choices(recipe, ())
         for layer in self._layers:
-            chosen = []
+            chosen: list[Mapping[str, float]] = []
             for index in layer.grid.touching(start, stop):
                 tile = layer.tile(index)
                 chosen += tile.choices

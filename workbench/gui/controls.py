@@ -37,10 +37,10 @@ def plain_label(text: str = "", *, wrap: bool = False) -> QLabel:
 
 
 def action_button(action: QAction, text: str = "") -> QToolButton:
-    """Return a button that the keyboard can reach, which follows an action."""
+    """Return a button that follows an action."""
     if text:
         action.setIconText(text)
-    button = QToolButton(focusPolicy=Qt.FocusPolicy.TabFocus)
+    button = QToolButton()
     button.setDefaultAction(action)
     button.setAccessibleName(action.text().replace("&", "").rstrip("…"))
     return button
@@ -48,7 +48,8 @@ def action_button(action: QAction, text: str = "") -> QToolButton:
 
 def scrolling(content: QWidget) -> QScrollArea:
     """Return a panel that scrolls up and down when it is short of room."""
-    area = QScrollArea(widgetResizable=True, focusPolicy=Qt.FocusPolicy.NoFocus)
+    area = QScrollArea(widgetResizable=True)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     area.setFrameShape(QFrame.Shape.NoFrame)
     area.setWidget(content)
     return area
@@ -58,7 +59,9 @@ class Toggle(QToolButton):
     """A small button that is tinted while it is on."""
 
     def __init__(self, text: str) -> None:
-        super().__init__(text=text, checkable=True, focusPolicy=Qt.FocusPolicy.TabFocus)
+        super().__init__()
+        self.setText(text)
+        self.setCheckable(True)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
@@ -72,7 +75,8 @@ class Chooser(QComboBox):
     """A drop-down list that does not widen its panel, and lets the wheel scroll past it."""
 
     def __init__(self, characters: int = 10) -> None:
-        super().__init__(focusPolicy=Qt.FocusPolicy.StrongFocus, minimumContentsLength=characters)
+        super().__init__(minimumContentsLength=characters)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
 
     def offer(self, text: str, data: object, tip: str = "") -> None:

@@ -51,7 +51,8 @@ class Desks(QObject):
         )
 
     def add(self, name: str, title: str, widget: QWidget) -> QDockWidget:
-        dock = self.docks[name] = QDockWidget(title, self._window, objectName=name)
+        dock = self.docks[name] = QDockWidget(title, self._window)
+        dock.setObjectName(name)
         dock.setWidget(widget)
         dock.toggleViewAction().triggered.connect(dock.raise_)
         self._window.addDockWidget(_BOTTOM, dock)
@@ -101,7 +102,7 @@ class Desks(QObject):
 
     def _place(self, area: Qt.DockWidgetArea, groups: dict[Tabs, int]) -> dict[QDockWidget, int]:
         """Dock groups of tabs; return the front panel of each with its share."""
-        fronts = {}
+        fronts: dict[QDockWidget, int] = {}
         for tabs, share in groups.items():
             docks = [self.docks[name] for name in tabs if name in self.docks]
             for dock in docks:

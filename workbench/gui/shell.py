@@ -71,8 +71,8 @@ class Shell(QMainWindow):
         self.add_panel("modulation", "Modulation", self.modulation)
         self._frame_error, self._closed = "", False
 
-        self.setCentralWidget(QWidget())
-        column = QVBoxLayout(self.centralWidget())
+        self.setCentralWidget(centre := QWidget())
+        column = QVBoxLayout(centre)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(1)
         for widget in (self.messages, self.overview, self.traces):

@@ -5,6 +5,7 @@ from functools import partial
 
 from workbench.gui.shell import Shell
 
+STRIP_SECONDS = 10.0
 ZOOM_FACTOR = 2.0
 MAGNIFY_FACTOR = 1.4
 
@@ -14,6 +15,10 @@ def install(shell: Shell) -> None:
 
     def scroll(screens: float) -> None:
         document.set_view(start=document.view.start + screens * document.view.seconds)
+
+    def show_strip() -> None:
+        document.zoom(STRIP_SECONDS / document.view.seconds)
+        document.set_view(amplitude=1.0)
 
     def change_channel(step: int) -> None:
         document.set_view(channel=(document.view.channel + step) % len(document.scene.signals.channels))
@@ -25,7 +30,7 @@ def install(shell: Shell) -> None:
     bind("zoom_in", partial(document.zoom, 1 / ZOOM_FACTOR))
     bind("zoom_out", partial(document.zoom, ZOOM_FACTOR))
     bind("zoom_all", partial(document.set_view, seconds=math.inf))
-    bind("zoom_strip", lambda: (document.zoom(10 / document.view.seconds), document.set_view(amplitude=1.0)))
+    bind("zoom_strip", show_strip)
     bind("taller", partial(document.magnify, MAGNIFY_FACTOR))
     bind("shorter", partial(document.magnify, 1 / MAGNIFY_FACTOR))
     for name, step in (("previous_channel", -1), ("next_channel", 1)):

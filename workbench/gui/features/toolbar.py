@@ -19,7 +19,8 @@ def install(shell: Shell) -> None:
 
 class TransportBar(QToolBar):
     def __init__(self, shell: Shell) -> None:
-        super().__init__("Transport", shell, objectName="transport", movable=False, iconSize=QSize(20, 20))
+        super().__init__("Transport", shell, movable=False, iconSize=QSize(20, 20))
+        self.setObjectName("transport")
         self._document, self._commands = shell.document, shell.commands
         self._listed: object = None
         self.toggleViewAction().setVisible(False)

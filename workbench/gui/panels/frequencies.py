@@ -39,6 +39,7 @@ class FrequencyForm(QWidget):
         self.mains = NumberRow(FUNDAMENTAL, MAINS_SCALE, digits=4)
         self.mains.entry.setPlaceholderText("none")
         self.mains_buttons = {hertz: self._mains_button(hertz) for hertz in (50.0, 60.0)}
+        self._find = action_button(find, "Find frequencies")
         self.harmonics: dict[int, QToolButton] = {}
         self.extra = described(
             QLineEdit(placeholderText="none"),
@@ -53,7 +54,7 @@ class FrequencyForm(QWidget):
         self._column.setContentsMargins(0, 0, 0, 0)
         self._column.setSpacing(2)
         self._column.addWidget(self.mains)
-        self._add_row("", *self.mains_buttons.values(), action_button(find, "Find frequencies")).addStretch()
+        self._add_row("", *self.mains_buttons.values(), self._find).addStretch()
         self._add_row("Harmonics").addLayout(self._switches)
         self._add_row("Further (Hz)", self.extra, self.extra_auto)
         self.mains.edited.connect(self._set_mains)
@@ -99,7 +100,7 @@ class FrequencyForm(QWidget):
 
     def _mains_button(self, hertz: float) -> QToolButton:
         button = Toggle(f"{hertz:g} Hz")
-        button.clicked.connect(lambda: (button.setChecked(True), self._set_mains(hertz)))
+        button.clicked.connect(lambda: self._press_mains(hertz))
         return described(button, f"{hertz:g} Hz mains", f"Set the mains to exactly {hertz:g} Hz.")
 
     def _add_harmonic(self, multiple: int) -> None:
@@ -108,12 +109,16 @@ class FrequencyForm(QWidget):
         button.setFixedWidth(characters(self, 3.5))
         button.toggled.connect(partial(self._switched, multiple))
         self._switches.addWidget(button, *divmod(multiple - 1, SWITCHES_PER_ROW))
-        QWidget.setTabOrder(self.harmonics.get(multiple - 1, self.extra.previousInFocusChain()), button)
+        QWidget.setTabOrder(self.harmonics.get(multiple - 1, self._find), button)
         self.harmonics[multiple] = button
 
     def _switched(self, multiple: int, on: bool) -> None:
         if on != (multiple in (self._shown.harmonics or ())):
             tone_edits.switch_harmonic(self._document, self._shown, multiple, on)
+
+    def _press_mains(self, hertz: float) -> None:
+        self.mains_buttons[hertz].setChecked(True)  # a second press must not switch it off
+        self._set_mains(hertz)
 
     def _set_mains(self, hertz: float | None, gesture: object = None) -> None:
         tone_edits.set_fundamental(self._document, self._shown, hertz, gesture)

@@ -33,7 +33,8 @@ class Slider(QSlider):
     """Jumps to where it is clicked, and lets the wheel scroll past unless it has the focus."""
 
     def __init__(self) -> None:
-        super().__init__(Qt.Orientation.Horizontal, focusPolicy=Qt.FocusPolicy.StrongFocus)
+        super().__init__(Qt.Orientation.Horizontal)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.gesture: object = None
         """Stays the same for as long as the button is down."""
         self.setMinimumWidth(60)
@@ -121,7 +122,7 @@ class NumberRow(QWidget):
             self.button.setIcon(icon("reset", self.palette().text().color().name()))
 
     def _reset_button(self) -> QToolButton:
-        button = QToolButton(autoRaise=True, focusPolicy=Qt.FocusPolicy.TabFocus)
+        button = QToolButton(autoRaise=True)
         button.setFixedWidth(characters(self, 6))
         button.setIcon(icon("reset", self.palette().text().color().name()))
         return described(

@@ -39,7 +39,7 @@ def calibration_pulse(sheet: Sheet, baseline: float) -> QPolygonF:
     """Return a 1 mV step that stands in the gutter on a baseline given in pixels."""
     mm, top = sheet.arrangement.pixels_per_mm or 0.0, baseline - sheet.pixels_per_unit
     rise = (GUTTER_MM - PULSE_MM) / 2
-    corners = (rise - 2, baseline), (rise, baseline), (rise, top), (rise + PULSE_MM, top)
+    corners = [(rise - 2, baseline), (rise, baseline), (rise, top), (rise + PULSE_MM, top)]
     corners += (rise + PULSE_MM, baseline), (rise + PULSE_MM + 2, baseline)
     return QPolygonF([QPointF(sheet.area.left() + x * mm, y) for x, y in corners])
 

@@ -43,7 +43,8 @@ class TraceView(PlotView):
         self.pinned = self.add_curve(self.main, lambda t: t.pen(t.pinned))
         self.cleaned = self.add_curve(self.main, lambda t: t.pen(t.cleaned, 1.4))
         self.removed, self.weights = Strip(self, 1), WeightStrip(self, 2)
-        self._live, self._subject = live, ()
+        self._live = live
+        self._subject: tuple[object, ...] = ()
         self._time_ticks: Ticks = []
         self._value_ticks: Ticks = []
         self._axes: tuple[object, ...] = ()

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
+from numbers import Real
 from pathlib import Path
 
 import numpy as np
@@ -34,7 +35,7 @@ class Channel:
             raise InputError(
                 f"A signal is one row of real numbers, not an array of shape {x.shape} and type {x.dtype}."
             )
-        if not (np.isfinite(fs) and fs > 0):
+        if not (isinstance(fs, Real) and 0 < float(fs) < np.inf):
             raise InputError(f"The sampling rate must be a positive number of Hz, not {fs}.")
         return cls(name, float(fs), unit, len(x), lambda start, stop: x[start:stop])
 

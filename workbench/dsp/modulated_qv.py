@@ -9,6 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.linalg import toeplitz
 from scipy.signal import lfilter
 
 from workbench.dsp.checks import as_signal, check_frequencies
@@ -18,14 +19,14 @@ from workbench.model import Floats, InputError
 
 FORGOTTEN_AFTER = 40  # decay lengths; exp(-40) is below rounding
 MOST_LIFT = 1.25
-CHUNK = 32_768  # samples; stays in the processor's cache, and lets other threads run in between
-CLOSEST_REAL_POLES = 0.01  # nearer to each other, a real biquad loses digits that one complex pole keeps
+ROW = 32  # samples
+PAGE = 128  # rows; so small a product keeps BLAS on one thread, which a busy machine runs far faster
 
 
 def mqv(x: ArrayLike, fs: float, frequency: float, lam: float) -> Floats:
     """Estimate the narrowband component around a frequency: ``2 Re z`` with ``(I + λ FᴴF) z = x``.
 
-    This is the paper's equation (5), solved exactly by one recursion in each direction. As there, the
+    This is the paper's equation (5), solved exactly in linear time. As there, the
     result counts twice within a bandwidth of 0 Hz or Nyquist.
 
     Parameters
@@ -92,22 +93,29 @@ def _twice_real_part(x: Floats, omega: float, lam: float) -> Floats:
     echo, across = -math.expm1(-2 * n * decay), np.exp(n * step - 1j * omega)
     from_start = (at_start + np.conj(across) * at_end) / echo
     from_end = np.conj(at_end + across * at_start) / echo
-    pole, scale = np.exp(step), 2 * math.tanh(decay / 2)
-    total = np.zeros(n)
-    _add_one_way(total, x, pole, scale, abs(pole) * from_start)
-    _add_one_way(total[::-1], x[::-1], pole, scale, abs(pole) * from_end)
+    scale = 2 * math.tanh(decay / 2)
+    total = _convolve(x, step, scale)
+    total[: len(powers)] += (scale * math.exp(-decay) * from_start * powers).real
+    total[::-1][: len(powers)] += (scale * math.exp(-decay) * from_end * powers).real
     return total
 
 
-def _add_one_way(total: Floats, x: Floats, pole: complex, scale: float, start: complex) -> None:
-    """Add ``scale Re(y - x/2)`` for ``y[k] = pole y[k-1] + x[k]``, with `start` added to y[0]."""
-    if abs(pole.imag) < CLOSEST_REAL_POLES:
-        numerator, denominator, state = [1, pole], [1, -pole], [2 * start]
-    else:
-        radius_squared = abs(pole) ** 2
-        numerator, denominator = [1, 0, -radius_squared], [1, -2 * pole.real, radius_squared]
-        state = [2 * start.real, -2 * (start * pole.conjugate()).real]
-    scaled, memory = scale / 2 * np.array(numerator), scale / 2 * np.array(state)
-    for first in range(0, len(x), CHUNK):
-        part, memory = lfilter(scaled, denominator, x[first : first + CHUNK], zi=memory)
-        total[first : first + CHUNK] += part.real
+def _convolve(x: Floats, step: complex, scale: float) -> Floats:
+    """Convolve with ``scale Re exp(step |k|)``.
+
+    Inside a row of samples this is one matrix product. All that came before a row, and all that comes after,
+    each act on it through one complex number, so only those need a recursion.
+    """
+    whole, rest = divmod(len(x), ROW)
+    pages = np.zeros((whole // PAGE + 1, PAGE, ROW + 4))
+    rows = pages.reshape(-1, ROW + 4)
+    samples, carried = rows[:, :ROW], rows[:, ROW:].view(complex)
+    samples[:whole], samples[whole, :rest] = x[: whole * ROW].reshape(whole, ROW), x[whole * ROW :]
+    powers = np.exp(step * np.arange(ROW + 1))
+    gather = np.column_stack([powers[:0:-1], powers[1:]]).view(float)
+    handed_on = (pages[..., :ROW] @ gather).view(complex).reshape(-1, 2)
+    carried[:, 0] = lfilter([0, 1], [1, -powers[ROW]], handed_on[:, 0])
+    carried[::-1, 1] = lfilter([0, 1], [1, -powers[ROW]], handed_on[::-1, 1])
+    onward, back = powers[:ROW], powers[ROW - 1 :: -1]
+    spread = np.vstack([toeplitz(onward.real), onward.real, -onward.imag, back.real, -back.imag])
+    return (pages @ (scale * spread)).ravel()[: len(x)]

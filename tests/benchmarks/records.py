@@ -1,0 +1,48 @@
+"""Long records, made by repeating real ones."""
+
+from dataclasses import replace
+
+import numpy as np
+
+import workbench as wb
+from workbench.io.writing import Provenance, write
+
+HOUR = 3600
+SIZES = {
+    "strip.hea": (10, 3),
+    "half_hour.hea": (HOUR / 2, 3),
+    "half_hour.edf": (HOUR / 2, 3),
+    "day.hea": (24 * HOUR, 3),
+    "day.edf": (24 * HOUR, 3),
+    "week.hea": (7 * 24 * HOUR, 1),
+}
+"""Seconds and leads."""
+SOURCES = (("109", 0), ("109", 1), ("100", 0))
+PERIOD_SECONDS = HOUR // 2
+
+
+class Records:
+    def __init__(self, data, folder):
+        self.data, self.folder = data, folder
+        folder.mkdir(parents=True, exist_ok=True)
+
+    def __getitem__(self, name):
+        path = self.folder / name
+        if not path.exists():
+            seconds, leads = SIZES[name]
+            channels = tuple(self._tiled(k, seconds) for k in range(leads))
+            write(wb.Recording(name=path.stem, channels=channels), path, provenance=Provenance())
+        return path
+
+    def lead(self, record, index=0):
+        return wb.read(self.data / "mitdb" / record).channels[index]
+
+    def _tiled(self, number, seconds):
+        lead = self.lead(*SOURCES[number])
+        x = lead.read(0, PERIOD_SECONDS * lead.fs)
+        return replace(
+            lead,
+            name=f"ECG {number + 1}",
+            n_samples=round(seconds * lead.fs),
+            source=lambda start, stop: x[np.arange(start, stop) % len(x)],
+        )

@@ -61,6 +61,7 @@ class View:
     show_marks: bool = True
     show_removed: bool = True
     show_weights: bool = False
+    show_annotations: bool = True
 
     @property
     def stop(self) -> float:

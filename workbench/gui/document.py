@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoStack
@@ -25,6 +25,14 @@ FEWEST_VISIBLE_SAMPLES = 16
 UNDO_STEPS = 1000
 
 
+class Spot(NamedTuple):
+    """A moment or a stretch that the user has gone to, in seconds, and what is there."""
+
+    start: float
+    stop: float
+    text: str
+
+
 class Document(QObject):
     """Holds the current `Scene` and the undo history. It starts on the demo and needs no window."""
 
@@ -33,6 +41,7 @@ class Document(QObject):
     opened = Signal()
     """Another recording is open; follows `changed`."""
     selection_changed = Signal()
+    spot_changed = Signal()
     tool_changed = Signal()
     theme_changed = Signal()
 
@@ -41,6 +50,7 @@ class Document(QObject):
         self.history = QUndoStack(self)
         self.history.setUndoLimit(UNDO_STEPS)
         self.selection: Mark | None = None
+        self.spot: Spot | None = None
         self.tool = "select"
         self.theme: Theme = LIGHT
         self.scene: Scene
@@ -106,6 +116,13 @@ class Document(QObject):
 
     def centre_on(self, seconds: float) -> None:
         self.set_view(start=seconds - self.view.seconds / 2)
+
+    def go_to(self, spot: Spot | None, *, scroll: bool = True) -> None:
+        """Point out a place, centred or, if it is long, from its start. None points at nothing."""
+        if spot and scroll:
+            self.centre_on(min((spot.start + spot.stop) / 2, spot.start + 0.4 * self.view.seconds))
+        self.spot = spot
+        self.spot_changed.emit()
 
     def zoom(self, factor: float, around: float | None = None) -> None:
         """Show `factor` times as long a span, keeping one time where it is on screen."""

@@ -11,6 +11,7 @@ from workbench.engine.pipeline import Choices
 from workbench.gui.scene import Scene
 from workbench.lab.fidelity import Fidelity, fidelity
 from workbench.model import Floats, Marks
+from workbench.model.spans import outside
 
 SHORTEST_SECONDS = 10.0
 """Modulation spectra and median beats need about this much."""
@@ -74,4 +75,5 @@ class Excerpt:
 
     @cached_property
     def fidelity(self) -> Fidelity | None:
-        return fidelity(self.raw, self.cleaned, self.fs, self.marks, unit=self.channel.unit)
+        kept = self.marks.select(outside((self.marks.peak + self.start) / self.fs, self.scene.work.excluded))
+        return fidelity(self.raw, self.cleaned, self.fs, kept, unit=self.channel.unit)

@@ -156,6 +156,7 @@ TOOLS = (
     Entry("tool_calipers", "&Calipers", "C", "Drag to measure time, rate and voltage", "calipers"),
     Entry("march_calipers", "&March the Calipers", "Shift+C", "Repeat the interval along the strip"),
     Entry("tool_exclude", "E&xclude a Span", "X", "Drag to leave a span out of measurements", "exclude"),
+    Entry("exclude_times", "Exclude &by Time…", "Shift+X", "Type a span to leave out of measurements"),
     Entry("add_note", "Add a &Note…", "M", "Write a note at the selected mark or in mid-view"),
     None,
     Entry("find_frequencies", "&Find Frequencies", "Ctrl+F", "Search the visible span for steady tones"),

@@ -1,7 +1,11 @@
 """Stretches of time, and the samples that cover them."""
 
 import math
+from collections.abc import Iterable
 
+import numpy as np
+
+from workbench.model.arrays import Bools, Floats
 from workbench.model.errors import InputError
 from workbench.model.recording import Channel, Recording
 
@@ -28,6 +32,12 @@ def span_within(span: Span | None, recording: Recording) -> Span:
     if start >= recording.duration or stop <= 0:
         raise InputError(f"{recording.name} lasts {recording.duration:g} s; it has nothing at {start:g} s.")
     return max(start, 0.0), min(stop, recording.duration)
+
+
+def outside(times: Floats, spans: Iterable[Span]) -> Bools:
+    """Tell which times lie in none of the spans."""
+    starts, stops = np.sort(np.reshape(list(spans), (-1, 2)), axis=0).T
+    return np.searchsorted(starts, times, "right") == np.searchsorted(stops, times, "left")
 
 
 def clock(seconds: float) -> str:

@@ -22,6 +22,8 @@ class Pointer:
     def __init__(self, document: Document, surface: QWidget) -> None:
         self.tools: dict[str, Tool] = {}
         """By the name that `Document.tool` holds."""
+        self.keys = Qt.KeyboardModifier.NoModifier
+        """Those held at the latest press or move."""
         self._document, self._surface = document, surface
         self._drag: Drag | None = None
         self._subject: object = None
@@ -29,7 +31,7 @@ class Pointer:
 
     def press(self, event: QMouseEvent, sheet: Sheet) -> None:
         point, self._moved, self._drag = event.position(), False, None
-        self._pressed_at, self._subject = point, self._current_subject()
+        self._pressed_at, self._subject, self.keys = point, self._current_subject(), event.modifiers()
         if event.button() == Qt.MouseButton.MiddleButton:
             self._drag = Scroll(self._document, point)
         elif event.button() == Qt.MouseButton.LeftButton and self._shows_current_channel(sheet):
@@ -37,7 +39,7 @@ class Pointer:
 
     def move(self, event: QMouseEvent, sheet: Sheet) -> str:
         """Return the readout for the pointer's place."""
-        point = event.position()
+        point, self.keys = event.position(), event.modifiers()
         if not event.buttons() or self._subject != self._current_subject():
             self._drag = None
         if self._drag:

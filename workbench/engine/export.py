@@ -29,6 +29,7 @@ def export_cleaned(
     marks: Mapping[int, MarkSource] | None = None,
     span: Span | None = None,
     identity: bool = False,
+    remarks: Sequence[str] = (),
     progress: Progress = no_progress,
 ) -> Written:
     """Clean a recording as it is written, so that its length costs no memory.
@@ -47,6 +48,8 @@ def export_cleaned(
         The seconds to keep. They hold the same samples as that part of the whole.
     identity
         Whether to write what could identify the patient.
+    remarks
+        What was done to the recording before cleaning; written beside the recipe's cautions.
     """
     fraction = 0.0
 
@@ -68,7 +71,10 @@ def export_cleaned(
         marks={},
     )
     provenance = Provenance(
-        recipe=recipe_to_dict(recipe), cautions=recipe.cautions, source=recording.name, offset=offset
+        recipe=recipe_to_dict(recipe),
+        cautions=(*remarks, *recipe.cautions),
+        source=recording.name,
+        offset=offset,
     )
     return write(result, target, provenance=provenance, identity=identity, progress=report)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
 
@@ -10,22 +11,11 @@ from workbench.engine.envelope import Envelope
 from workbench.engine.marking import MarkSource
 from workbench.engine.pipeline import automatic_marks
 from workbench.engine.survey import Survey
-from workbench.lab.noise import Noise, noisy_channel
+from workbench.lab.noise import noisy_channel
+from workbench.lab.setup import Lab
 from workbench.lab.synthetic import Heart, synthetic_ecg
-from workbench.model import Channel, ImportSettings, Recording
+from workbench.model import Channel, ImportSettings, Marks, Recording
 from workbench.model.leads import derived_leads
-
-
-@dataclass(frozen=True, kw_only=True)
-class Lab:
-    """The noise lab's settings."""
-
-    heart: Heart | None = None
-    """Set when the recording is synthetic; its samples then follow these settings."""
-    noise: Noise | None = None
-    """Added to every channel, which then counts as the truth."""
-    recorded: Channel | None = None
-    """A recording of noise for `noise` to mix in."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +25,8 @@ class Source:
     recording: Recording
     settings: ImportSettings = field(default_factory=ImportSettings)
     cache: Cache = field(default_factory=Cache)
+    detected: Mapping[tuple[Lab, frozenset[int]], Mapping[int, Marks]] = field(default_factory=dict)
+    """The detector's marks from a workspace, under the lab and inverted leads that they were found with."""
 
 
 class Signals:
@@ -51,9 +43,14 @@ class Signals:
             stored = tuple(noisy_channel(channel, lab.noise, lab.recorded) for channel in stored)
         self.recording = replace(source.recording, channels=stored)
         self.channels = stored + derived_leads(stored)
-        self._detectors: dict[int, MarkSource] = {}
+        self._detectors: dict[int, MarkSource] = dict(source.detected.get((lab, inverted), {}))
         self._envelopes: dict[int, Envelope] = {}
         self._surveys: dict[int, Survey] = {}
+
+    @property
+    def marked(self) -> list[int]:
+        """The channels whose marks have been asked for."""
+        return list(self._detectors)
 
     def detector(self, index: int) -> MarkSource:
         if index not in self._detectors:

@@ -1,0 +1,99 @@
+"""Bring a workspace and its recording together again."""
+
+import os
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from workbench.io.reading import read_with
+from workbench.lab.demo import synthetic_recording
+from workbench.model import InputError, Progress, Recording, no_progress
+from workbench.model.leads import derived_leads
+from workbench.model.version import __version__
+from workbench.workspace.contents import Link, Workspace
+from workbench.workspace.file import load_workspace
+from workbench.workspace.linking import difference, link_to
+
+MOST_SYNTHETIC_SAMPLES = 10_000_000
+
+
+class RecordingMissing(InputError):
+    """A workspace's recording is in none of the places where it might be."""
+
+
+@dataclass(frozen=True, eq=False)
+class Reopened:
+    workspace: Workspace
+    recording: Recording
+    changed: bool
+    """Whether the recording is no longer the one that the work was done on."""
+    warnings: tuple[str, ...]
+
+
+def open_workspace(path: Path, progress: Progress = no_progress, *, located: Path | None = None) -> Reopened:
+    """Read a workspace and its recording; `located` is where the user says that the recording is now."""
+    workspace = load_workspace(path)
+    link = replace(workspace.link, paths=(located,)) if located else workspace.link
+    recording, change = _find(link, path, progress) if link.paths else (_synthetic(workspace, path), "")
+    warnings = list(recording.warnings)
+    if change:
+        warnings.insert(
+            0, f"{link.name} has changed since this work was saved: {change}. Marks and notes may not fit it."
+        )
+        workspace = replace(workspace, detected={})
+    fitted = _within(workspace, len(recording.channels + derived_leads(recording.channels)))
+    if fitted.work != workspace.work:
+        warnings.append("Work on channels that the recording does not have was left out.")
+    if fitted.release != __version__:
+        fitted = _with_detected_as_given(fitted)
+    return Reopened(fitted, recording, bool(change), tuple(warnings))
+
+
+def _find(link: Link, workspace: Path, progress: Progress) -> tuple[Recording, str]:
+    """Return the first recording that is unchanged, or else the first that opens, and how it differs."""
+    changed, failures = [], []
+    for path in filter(os.path.isfile, link.paths):
+        try:
+            recording = read_with(path, link.settings, progress)
+        except InputError as error:
+            failures.append(error)
+            continue
+        if not (change := difference(link, link_to(recording, link.settings, progress))):
+            return recording, ""
+        changed.append((recording, change))
+    if changed:
+        return changed[0]
+    if failures:
+        raise InputError(f"Cannot open the workspace {workspace.name}. {failures[0]}") from failures[0]
+    folders = " or ".join(dict.fromkeys(str(path.parent) for path in link.paths))
+    raise RecordingMissing(f"The recording of {workspace.name}, {link.paths[0].name}, is not in {folders}.")
+
+
+def _synthetic(workspace: Workspace, path: Path) -> Recording:
+    heart, channel = workspace.lab.heart, workspace.link.channels[0]
+    if heart is None or not (1 <= channel.fs <= 1e5 and 0 < channel.n_samples <= MOST_SYNTHETIC_SAMPLES):
+        raise InputError(
+            f"Cannot open the workspace {path.name}. It names no file, nor a synthetic ECG that can be made."
+        )
+    made = synthetic_recording(heart, channel.n_samples / channel.fs, channel.fs)
+    return replace(made, name=workspace.link.name)
+
+
+def _within(workspace: Workspace, n_channels: int) -> Workspace:
+    work, present = workspace.work, range(n_channels)
+    work = replace(
+        work,
+        edits={channel: edits for channel, edits in work.edits.items() if channel in present},
+        shared_marks=work.shared_marks if work.shared_marks in present else None,
+        inverted=work.inverted.intersection(present),
+    )
+    detected = {channel: marks for channel, marks in workspace.detected.items() if channel in present}
+    return replace(workspace, work=work, detected=detected)
+
+
+def _with_detected_as_given(workspace: Workspace) -> Workspace:
+    """Let another release's proposals stand like marks from a file, until the user detects again."""
+    work = workspace.work
+    for channel, marks in workspace.detected.items():
+        if work.edits_of(channel).proposed is None:
+            work = work.with_edits(channel, replace(work.edits_of(channel), proposed=marks))
+    return replace(workspace, work=work, detected={})

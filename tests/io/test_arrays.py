@@ -137,3 +137,13 @@ def test_wav_keeps_its_counts(tmp_path, width):
     path.write_bytes(path.read_bytes()[:1000])
     with pytest.raises(InputError, match="truncated"):
         read(path)
+
+
+@pytest.mark.parametrize("code", [0, 14, 127])
+def test_a_type_code_that_would_crash_scipy_is_refused(tmp_path, code):
+    savemat(path := tmp_path / "signal.mat", {"x": X})
+    path.write_bytes(
+        path.read_bytes().replace(struct.pack("<2I", 9, X.nbytes), struct.pack("<2I", code, X.nbytes))
+    )
+    with pytest.raises(InputError, match="do not fit together"):
+        read(path, 100)

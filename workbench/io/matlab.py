@@ -1,9 +1,7 @@
 """MATLAB files up to version 7, read by SciPy."""
 
 import math
-import struct
 import warnings
-import zlib
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -11,10 +9,9 @@ import numpy as np
 
 from workbench.io import limits
 from workbench.io.arrays import Array, Variables, read_arrays
+from workbench.io.matlab_check import check_matlab
 from workbench.model import ImportSettings, InputError, Progress, Recording
 
-_HEADER_BYTES = 128
-_COMPRESSED = 15
 _DEEPEST_STRUCTURE = 8
 _MOST_ELEMENTS = 2000
 
@@ -28,7 +25,7 @@ def load_matlab(path: Path) -> Variables:
     """Return every array, with structures and cells taken apart."""
     from scipy.io import loadmat, whosmat
 
-    _check_claims(path)
+    check_matlab(path)
     with warnings.catch_warnings(action="ignore"), path.open("rb") as file:
         listed = whosmat(file)
         limits.check_samples(sum(math.prod(shape) for _, shape, _ in listed), limits.MAX_LOADED_SAMPLES)
@@ -45,25 +42,6 @@ def load_matlab(path: Path) -> Variables:
     return (
         _labchart_channels(variables) if {"data", "datastart", "dataend"} <= variables.keys() else variables
     )
-
-
-def _check_claims(path: Path) -> None:
-    """Add up what the variables expand to, before any is unpacked."""
-    size, expanded = path.stat().st_size, 0
-    with path.open("rb") as file:
-        head = file.read(_HEADER_BYTES)
-        if head.startswith(b"MATLAB 7.3"):
-            raise InputError("It is a version 7.3 MAT file, which is not supported: save it with -v7.")
-        order = {b"IM": "<", b"MI": ">"}.get(head[-2:])
-        while order and len(tag := file.read(8)) == 8:
-            kind, length = struct.unpack(f"{order}2I", tag)
-            end = file.tell() + length
-            limits.check_holds(path.name, end, size)
-            if kind == _COMPRESSED:
-                length = struct.unpack(f"{order}2I", zlib.decompressobj().decompress(file.read(1024), 8))[1]
-            expanded += length
-            limits.check_size(expanded)
-            file.seek(end)
 
 
 def _flattened(name: str, value: object, depth: int) -> Iterator[tuple[str, Array]]:

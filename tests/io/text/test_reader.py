@@ -106,7 +106,10 @@ def test_many_rows_settle_a_comma(read_text):
     assert read_text("5,042\n" + pairs, fs=100).channels[0].read()[0] == 5.042
 
 
-@pytest.mark.parametrize("header", ["", "ECG\n", "Notch: 50 Hz\nHeart rate: 60\n", "# Filter,50 hertz\n"])
+@pytest.mark.parametrize(
+    "header",
+    ["", "ECG\n", "Notch: 50 Hz\nHeart rate: 60\n", "# Filter,50 hertz\n", "Rate,72\nFrequency: 50 Hz\n"],
+)
 def test_a_rate_is_never_guessed(read_text, header):
     with pytest.raises(SettingNeeded, match="does not state its sampling rate"):
         read_text(header + "1.5\n2.5\n0.5\n")
@@ -168,3 +171,23 @@ def test_damaged_text_is_read_or_refused_by_the_reader_itself(tmp_path, form):
             message = ""
             assert len(channel.read(0, 100)) == min(channel.n_samples, 100)
         assert "It is damaged" not in message, text
+
+
+def test_a_rising_signal_beside_the_clock_is_a_signal(read_text):
+    rows = (f"{k / 100},{36 + k / 1000},{k % 7}\n" for k in range(100))
+    assert [each.name for each in read_text("time (s),skin,ecg\n" + "".join(rows)).channels] == [
+        "skin",
+        "ecg",
+    ]
+
+
+@pytest.mark.parametrize("marks", [",.", ".,"])
+def test_one_column_may_set_thousands_apart(read_text, marks):
+    rows = "".join(f"{x:,.3f}\n" for x in X).translate(str.maketrans(",.", marks))
+    assert_allclose(read_text("Sample Rate,512 hertz\nUnit,µV\n\n" + rows).channels[0].read(), X / 1000)
+
+
+@pytest.mark.parametrize("line", ["Patient,A B", "Gain,200"])
+def test_a_key_and_its_value_are_not_column_names(read_text, line):
+    recording = read_text(line + "\n" + "1.5,2\n0.5,1\n", fs=100)
+    assert [each.name for each in recording.channels] == ["signal 1", "signal 2"]

@@ -27,6 +27,14 @@ def is_comment(line: str) -> bool:
     return bool(_COMMENT.match(line))
 
 
+def uncommented(line: str) -> str:
+    """Return a header line without its comment sign, or the quotes around the whole of it."""
+    line = line.strip().rstrip(",;")
+    if line.count('"') == 2 and line[0] == line[-1] == '"':
+        line = line[1:-1]
+    return re.sub(r"^[#%/]+ *", "", line) if is_comment(line) else line
+
+
 def is_missing(cell: str) -> bool:
     """Tell whether a cell is empty or one of the usual words for no value."""
     return bool(_MISSING.fullmatch(cell))

@@ -14,7 +14,7 @@ _UNIT_BEFORE = r"(?:[ _]*(?:in )?[(\[]?(?P<before>[^\W\d_]{1,12}(?:/s\w*)?)[)\]]
 _SPELLED_HERTZ = r"hertz|herc\w*|hertsi\w*|herz|герц\w*|ヘルツ|赫[兹茲]|헤르츠|هرتز|הרץ"
 _RATE = re.compile(
     r"(?:sampl(?:e|ing)[ _-]?(?:rate|freq(?:uency|\.)?)|(?<![a-z])(?:fs|srate|sfreq)|samples per second"
-    r"|^(?:rate|frequency|sampling)|sampled at|(?:mess|abtast)(?:rate|frequenz)|[ée]chantillonnage|muestreo"
+    r"|^sampling|sampled at|(?:mess|abtast)(?:rate|frequenz)|[ée]chantillonnage|muestreo"
     r"|campionamento|amostragem|(?:bemonsterings|sample)frequentie|samplingsfrekvens|próbkowania"
     r"|дискретизации|采样频?率|取樣頻?率|サンプ(?:ルレート|リング周波数|リングレート))"
     rf"{_UNIT_BEFORE}{_BETWEEN}{_NUMBER}\s*(?P<after>[^\W\d_]*)",
@@ -22,7 +22,10 @@ _RATE = re.compile(
 )
 # Apple Watch translates the key into every language, but spells the unit out.
 _ANY_RATE = re.compile(rf"^[^\d,;\t]+[,;\t]{_BETWEEN}{_NUMBER}\s*(?:{_SPELLED_HERTZ}|Гц)\W*$", re.I)
-_BARE_RATE = re.compile(rf"^(?:e[ck]g\W+)?{_NUMBER}\s*(?:Hz|samples/s\w*)\W*$", re.I)
+# With no word of sampling, 50 or 60 Hz may be the mains.
+_BARE_RATE = re.compile(
+    rf"^(?:(?:e[ck]g|rate|frequency)\W+)?(?![56]0\b){_NUMBER}\s*(?:Hz|samples/s\w*)\W*$", re.I
+)
 _NOT_A_RATE = re.compile(r"filt|notch|mains|pass|cut|line|netz|heart|pulse", re.I)
 _INTERVAL = re.compile(
     r"(?:^|sampl(?:e|ing)[ _-]?)(?:interval|period|delta[ _]?[tx]|dt|time[ _]step)"
@@ -94,7 +97,9 @@ def stated_unit(lines: Sequence[str]) -> str:
     found = {}
     for line in lines:
         key, value = key_and_value(line)
-        stated = [value] if key and not re.search(r"(?i)lead|chan|name|sex", key) else []
+        stated = (
+            re.split(r"[,;\t]", value)[:1] if key and not re.search(r"(?i)lead|chan|name|sex", key) else []
+        )
         for unit in (*stated, *_UNIT_IN_PROSE.findall(line)):
             is_scale = re.search(r"(?i)\b(?:range|gain|resol|scale|sensitiv|offset)|/", line)
             if not is_scale and (factor := millivolts_per(unit)):

@@ -9,13 +9,13 @@ from typing import Any
 
 from workbench.io.provenance import PREFIX, is_provenance
 from workbench.io.text import facts, words
-from workbench.io.text.cells import SPACES, is_comment, is_number, split, trimmed
+from workbench.io.text.cells import is_number, split, uncommented
 from workbench.io.text.layout import Kind, Layout
 from workbench.io.text.stamps import moment
+from workbench.io.text.titles import find_titles
 from workbench.model import InputError
 
 _LONGEST_FACT = 500
-_TITLE_ROWS = 5
 _NAMES_KEY = re.compile(
     r"channel ?(?:title|name)s?|labels?|columns?|signals?|leads?|ableitung|d[ée]riva\w+|afleiding", re.I
 )
@@ -37,14 +37,6 @@ class Header:
     """Columns that the header lists apart from the signals, such as digital lines."""
 
 
-def uncommented(line: str) -> str:
-    """Return a header line without its comment sign, or the quotes around the whole of it."""
-    line = line.strip().rstrip(",;")
-    if line.count('"') == 2 and line[0] == line[-1] == '"':
-        line = line[1:-1]
-    return re.sub(r"^[#%/]+ *", "", line) if is_comment(line) else line
-
-
 def read_header(lines: Sequence[str], layout: Layout) -> Header:
     """Interpret the lines before the first row."""
     if lines and re.match(r"\W*ecg-workbench (?:marks|measurements|summary)", lines[0]):
@@ -52,10 +44,9 @@ def read_header(lines: Sequence[str], layout: Layout) -> Header:
     own = [uncommented(line).removeprefix(PREFIX) for line in lines if is_provenance(uncommented(line))]
     lines = [line for line in lines if re.search(r"\w", line) and not is_provenance(uncommented(line))]
     lines = [line for line in lines if not re.match(r'"?sep=|```', line)]
-    width = len(layout.kinds)
-    header = Header(names=[""] * width, units=[""] * width)
-    used = _read_title_rows(header, lines, layout)
-    rest = [uncommented(line) for k, line in enumerate(lines) if k not in used]
+    titles = find_titles(lines, layout)
+    header = Header(names=titles.names, units=titles.units, rates=titles.rates)
+    rest = [uncommented(line) for k, line in enumerate(lines) if k not in titles.places]
     _read_channel_list(header, rest)
     for line in rest:
         _read_json(header, line)
@@ -84,78 +75,6 @@ def read_header(lines: Sequence[str], layout: Layout) -> Header:
 def _exported_title(name: str, unit: str) -> tuple[str, str]:
     match = None if unit else re.fullmatch(r"(.+) \(([^\d()]\S*)(?<!ed)(?<!raw)\)", name)
     return (match[1], match[2]) if match else (name, unit)
-
-
-def _read_title_rows(header: Header, lines: Sequence[str], layout: Layout) -> set[int]:
-    """Take the rows of names and units nearest above the table, and return their places."""
-    width = len(header.names)
-    used: set[int] = set()
-    for place in reversed(range(max(len(lines) - _TITLE_ROWS, 0), len(lines))):
-        cells = _titles(lines[place], layout, nearest=place == len(lines) - 1)
-        filled = [cell for cell in cells if cell]
-        if not filled or all(re.fullmatch(r"\d+(?: samples)?", cell) for cell in filled):
-            if width == 1:
-                break
-            continue
-        if not used and _are_units(filled, above=place > 0):
-            header.units = [words.bare(cell) for cell in cells][:width]
-            if step := re.fullmatch(r"(\d*\.?\d+) sec", cells[0]):  # PhysioNet's "sample interval"
-                header.rates = list(filter(None, [facts.rate_of_interval(step[1], 1.0)]))
-            used.add(place)
-        elif set(filled) <= {"CAL", "RAW", "UNCAL"}:
-            used.add(place)
-        else:
-            header.names, units = map(list, zip(*map(words.name_and_unit, cells), strict=True))
-            below = header.units + [""] * len(cells)
-            header.units = [under or beside for under, beside in zip(below, units, strict=False)]
-            return used | {place}
-    return used
-
-
-def _titles(line: str, layout: Layout, *, nearest: bool) -> list[str]:
-    """Return one title for each column, or none if this line is something else."""
-    width, text = len(layout.kinds), uncommented(line) if is_comment(line) else line
-    if line.startswith(("#,", "#;", "#\t")) and len(trimmed(split(line, layout.separator))) == width:
-        text = line
-    if re.match(r"\s*\{|[^\t,;(\[]*(?:=|:\s(?!0))", text) or facts.is_rate(text):
-        return []
-    first = words.name_and_unit(split(text, layout.separator)[0])[0] if text.strip() else ""
-    timed = words.is_time(first)
-    if width == 1 and not (nearest and timed and layout.ends_in_separator):
-        cells = trimmed(split(text, next((mark for mark in "\t;," if mark in text), "\t")))
-        prose = is_comment(line) and cells and " " in words.name_and_unit(cells[0])[0]
-        return cells if len(cells) == 1 and not prose else []
-    if layout.separator == SPACES:
-        for pattern in (r"\s*[,;]\s*", r"\s{2,}|\t", r"\s+(?![(\[])", r"\s+"):
-            if len(cells := re.split(pattern, text.strip())) == width:
-                return [cell.strip("\"'") for cell in cells]
-    cells = trimmed(split(text, layout.separator))
-    if len(cells) == width or is_comment(line) or len(cells) < 2:
-        return cells if len(cells) == width else []
-    if len(cells) > width:
-        return cells if nearest and layout.separator != SPACES else []
-    if nearest and len(cells) == width - 1 and text.count('"') == 2 * len(cells) and text.endswith('"'):
-        return ["index", *cells]  # R leaves its row names untitled
-    padded = len(split(text, layout.separator)) >= width
-    if nearest and timed and layout.separator == "," and not padded and not is_number(cells[1]):
-        raise InputError(
-            f"It names {len(cells)} columns but its rows hold up to {width} cells. If commas mark decimals "
-            "or thousands as well as columns, save it with semicolons or tabs between the columns."
-        )
-    known = timed or any(words.is_unit(cell) for cell in cells) or _are_units(cells, above=True)
-    return cells + [""] * (width - len(cells)) if known and (padded or nearest) else []
-
-
-def _are_units(cells: Sequence[str], *, above: bool) -> bool:
-    """Tell a row of units from a row of names. Under another row, half of its cells are enough."""
-    if any(words.is_time(cell) or words.is_counter(cell) or words.may_be_counter(cell) for cell in cells):
-        return False
-    if any("/" in cell and all(words.name_and_unit(cell)) for cell in cells):  # such as t/s or U/mV
-        return False
-    count = sum(
-        words.is_unit(cell) or bool(re.fullmatch(r"[(\[].*[)\]]|-|[\d.]+ sec", cell)) for cell in cells
-    )
-    return count == len(cells) or (above and count >= len(cells) / 2)
 
 
 def _place(column: list[str], values: Sequence[str]) -> None:

@@ -8,10 +8,8 @@ from enum import Enum, auto
 from itertools import zip_longest
 
 from workbench.io import limits
-from workbench.io.text import words
 from workbench.io.text.cells import (
     COMMA_AND_SPACE,
-    MARKS,
     SPACES,
     Notation,
     find_notation,
@@ -21,8 +19,9 @@ from workbench.io.text.cells import (
     split,
     trimmed,
 )
+from workbench.io.text.commas import is_one_column
 from workbench.io.text.stamps import is_stamp
-from workbench.model import InputError, SettingNeeded
+from workbench.model import InputError
 
 _SAMPLE_CELLS = 6000
 _SEPARATOR_LINES = 60
@@ -104,10 +103,11 @@ def find_layout(lines: Sequence[str], decimal: str | None, previous: Layout | No
     if not likely:
         return None
     separator = previous.separator if previous else find_separator(likely)
-    layout = _layout(lines, likely, separator, decimal)
-    if layout and separator == "," and _commas_are_decimal(lines, layout, decimal):
-        return _layout(lines, likely, "\t", None if "." in "".join(likely[-5:]) else ",")
-    return layout
+    if separator == "," and sum(is_number(line.strip()) for line in likely[-20:]) >= len(likely[-20:]) - 2:
+        start = _first_row(lines, "\t", (Kind.NUMBER,))
+        if start is not None and is_one_column(lines[:start], lines[start:], decimal):
+            return _layout(lines, likely, "\t", None if "." in "".join(likely[-200:]) else ",")
+    return _layout(lines, likely, separator, decimal)
 
 
 def _layout(lines: Sequence[str], likely: list[str], separator: str, decimal: str | None) -> Layout | None:
@@ -209,37 +209,3 @@ def _refuse_dressed_numbers(cells: Sequence[str]) -> None:
             f"Its cells hold values such as {dressed!r}. Save them as plain numbers, "
             "with any minus sign in front and the unit in the column's name."
         )
-
-
-def _commas_are_decimal(lines: Sequence[str], layout: Layout, decimal: str | None) -> bool:
-    """Tell one column of numbers such as 57,992 from two columns of whole numbers."""
-    rows = [
-        line.strip() for line in lines[layout.first_row :][:1000] if line.strip() and not is_comment(line)
-    ]
-    numbers = list(filter(is_number, rows))
-    if len(layout.kinds) != 2 or len(numbers) < 0.95 * len(rows):
-        return False
-    above = next((line for line in reversed(lines[: layout.first_row]) if line.strip(" ,")), "")
-    titles = split(above, ",")
-    first = words.name_and_unit(titles[0])[0]
-    counted = words.is_time(first) or words.is_counter(first) or words.may_be_counter(first)
-    states_unit = len(titles) == 2 and words.is_unit(titles[1]) and not (counted or words.is_unit(titles[0]))
-    if any("." in number for number in numbers):
-        return states_unit or sum("," in number for number in numbers) < len(numbers) / 2
-    if decimal:
-        return decimal == ","
-    if states_unit:
-        return True
-    if len(titles) == 2 and not is_comment(above) and not re.search(r"\d", titles[1][:1]):
-        return False
-    if any(re.search(r",0\d|^-0,", number) or "," not in number for number in numbers):
-        return True
-    wholes, parts = zip(*(number.split(",", 1) for number in numbers), strict=True)
-    if len(set(wholes)) == len(wholes) > 3 and list(wholes) == sorted(wholes, key=lambda n: (len(n), n)):
-        return False
-    # One fraction in ten begins with a zero, unless there is only one digit.
-    if len(numbers) >= 100 and max(map(len, parts)) > 1:
-        return False
-    raise SettingNeeded(
-        f"A row such as {numbers[0]!r} may be one number with a decimal comma, or two.", "decimal", MARKS
-    )

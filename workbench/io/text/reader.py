@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from workbench.io import limits
 from workbench.io.text import words
 from workbench.io.text.cells import is_number, split, trimmed
 from workbench.io.text.clock import pieces
@@ -26,6 +27,7 @@ from workbench.model import Floats, ImportSettings, InputError, Progress, Record
 _LOOK_AHEAD_LINES = (1200, 20_000)
 _LATER_LOOK_AHEAD_LINES = (100, 20_000)
 _SIDEWAYS_ROWS = 64
+_ONLY_NUMBERS = re.compile(r"[-+\s.,;]*\d[-+\d\s.,;]*")
 
 
 @dataclass(frozen=True)
@@ -95,11 +97,16 @@ def _read_blocks(lines: Lines, settings: ImportSettings, store: Store, findings:
         layout, ahead = found
         heading = ahead[: layout.first_row]
         header, start = read_header(heading, layout), len(store)
+        limits.check_channels(len(header.names))
         if blocks and len(header.names) == len(blocks[-1].header.names):  # it may be repeated in part
             header.rates = header.rates or blocks[-1].header.rates
             header.common_unit = header.common_unit or blocks[-1].header.common_unit
             header.names = header.names if any(header.names) else blocks[-1].header.names
             header.units = header.units if any(header.units) else blocks[-1].header.units
+        if (count := sum(bool(_ONLY_NUMBERS.fullmatch(line)) for line in heading)) > 1:
+            findings.warnings.append(
+                f"{count} lines of numbers above the table do not fit it and were left out."
+            )
         lines.skip(layout.first_row)
         number = lines.number
         RowReader(layout, header, heading, store, findings).read(lines)

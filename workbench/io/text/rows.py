@@ -8,8 +8,8 @@ from itertools import zip_longest
 import numpy as np
 
 from workbench.io.text import stamps, words
-from workbench.io.text.cells import COMMA_AND_SPACE, is_comment, is_missing, split, trimmed
-from workbench.io.text.header import Header, uncommented
+from workbench.io.text.cells import COMMA_AND_SPACE, is_comment, is_missing, split, trimmed, uncommented
+from workbench.io.text.header import Header
 from workbench.io.text.layout import VALUES, Kind, Layout, without_comment
 from workbench.io.text.lines import Lines
 from workbench.io.text.store import Store
@@ -66,6 +66,7 @@ class RowReader:
             words.is_notes(name) or kind is Kind.EMPTY or (kind is Kind.TEXT and not name and k > 0)
             for k, (name, kind) in enumerate(zip(header.names, self._kinds, strict=True))
         ]
+        self._named = list(map(bool, header.names))
         self._timed = Kind.STAMP in self._kinds or any(map(words.is_time, header.names))
         self._heading = set(filter(None, map(wording, heading)))
         self._last_note = [("", 0)] * self._width
@@ -191,6 +192,8 @@ class RowReader:
                 continue
             if self._kinds[k] in VALUES and not self._noted[k]:
                 self._findings.fault(line, cells[k])
+            elif not (self._named[k] or re.search(r"[^\W\d]", cells[k])):  # a date or an arrow is no event
+                continue
             elif (cells[k], row - 1) != self._last_note[k]:  # a label on every row counts where it changes
                 self._findings.note(row, cells[k])
             self._last_note[k] = cells[k], row

@@ -93,21 +93,21 @@ def _sort_columns(table: Table) -> tuple[list[Column], list[Column], list[Column
     """Return the clocks, the counters and the signals."""
     found: dict[str, list[Column]] = {"clock": [], "counter": [], "signal": []}
     for place, column in enumerate(table.columns):
-        leading = not found["signal"] and place < len(table.columns) - 1
+        leading = not (found["signal"] or found["clock"]) and place < len(table.columns) - 1
         values = column.source(0, min(table.n_rows, _PROBE_ROWS))
         values = values[np.abs(values) < 1e30]
-        role = _named_role(column, values, first=place == 0)
+        role = _named_role(column, values, trusted=place == 0 and not table.rates)
         if not role and len(table.columns) > 1 and table.n_rows >= _FEWEST_ROWS_TO_JUDGE:
             role = _evident_role(column, values, leading=leading)
         found[role or "signal"].append(column)
     return found["clock"], found["counter"], found["signal"]
 
 
-def _named_role(column: Column, values: Floats, *, first: bool) -> str | None:
-    """Go by the name, unless a later column such as "QT time" goes up and down as a signal does."""
+def _named_role(column: Column, values: Floats, *, trusted: bool) -> str | None:
+    """Go by the name, unless a column such as "QT time" goes up and down as a signal does."""
     if column.is_stamp:
         return "clock"
-    if not first and len(values) > 20 and 0.3 < np.mean(np.diff(values) < 0) < 0.9:
+    if not trusted and len(values) > 20 and 0.3 < np.mean(np.diff(values) < 0) < 0.9:
         return None
     if words.is_time(column.name) and (words.seconds_per(column.unit) or not _has_unit(column)):
         return "clock"

@@ -19,7 +19,7 @@ _OTHER_UNIT = re.compile(
 )
 _TIME = re.compile(
     r"time|elapsed|zeit|temps|tiempo|tempo(?!r)|tijd|czas|aika|время|时间|時間|時刻|시간"
-    r"|^(?:t|ts|tid|date|clock|utc|unix|epoch)$",
+    r"|^(?:t|ts|tid|date|clock|utc|unix|epoch|x_value)$",
     re.I,
 )
 _COUNTER = re.compile(

@@ -30,7 +30,7 @@ DESKS = {
     ),
     "teach": Desk(
         {("lessons",): 2, ("recipe", "noise_lab"): 3},
-        {("spectrum", "spectrogram"): 9, ("modulation", "fidelity"): 11},
+        {("spectrum", "fidelity"): 8, ("spectrogram",): 6, ("modulation",): 9},
     ),
 }
 SIDE_PANELS = ("recipe", "noise_lab", "lessons", "measurements", "notes")
@@ -45,6 +45,7 @@ class Desks(QObject):
         self.current = ""
         self.docks: dict[str, QDockWidget] = {}
         self._window, self._settings = window, settings
+        self._unconfined: QByteArray | None = None
         window.setCorner(Qt.Corner.BottomRightCorner, _RIGHT)
         window.setDockOptions(
             QMainWindow.DockOption.AllowTabbedDocks | QMainWindow.DockOption.AllowNestedDocks
@@ -64,6 +65,19 @@ class Desks(QObject):
         self.docks[name].show()
         self.docks[name].raise_()
 
+    def confine(self, names: Tabs) -> None:
+        """Reveal these panels and close all other bottom ones until `release`. This is not remembered."""
+        self._unconfined = self._state()
+        for name in names:
+            self.reveal(name)
+        for name in self.docks.keys() - {*names, *SIDE_PANELS}:
+            self.docks[name].hide()
+
+    def release(self) -> None:
+        if self._unconfined is not None:
+            self._window.restoreState(self._unconfined, STATE_VERSION)
+            self._unconfined = None
+
     def restore(self) -> None:
         """Lay out the desk that was last in use."""
         last = self._settings.value("desk")
@@ -80,11 +94,11 @@ class Desks(QObject):
     def remember(self) -> None:
         if self.current:
             self._settings.setValue("desk", self.current)
-            self._settings.setValue(f"desks/{self.current}", self._window.saveState(STATE_VERSION))
+            self._settings.setValue(f"desks/{self.current}", self._state())
 
     def reset(self) -> None:
         """Put the current desk's panels where they began."""
-        window, desk = self._window, DESKS[self.current]
+        window, desk, self._unconfined = self._window, DESKS[self.current], None
         for dock in self.docks.values():
             dock.setFloating(False)
             window.removeDockWidget(dock)
@@ -99,6 +113,9 @@ class Desks(QObject):
         side = characters(window, SIDE_CHARACTERS)
         self._size(right, Qt.Orientation.Vertical, window.height(), side)
         self._size(bottom, Qt.Orientation.Horizontal, window.width() - side, window.height() * BOTTOM_SHARE)
+
+    def _state(self) -> QByteArray:
+        return self._window.saveState(STATE_VERSION) if self._unconfined is None else self._unconfined
 
     def _place(self, area: Qt.DockWidgetArea, groups: dict[Tabs, int]) -> dict[QDockWidget, int]:
         """Dock groups of tabs; return the front panel of each with its share."""

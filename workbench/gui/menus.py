@@ -181,6 +181,7 @@ WINDOW = (
 )
 HELP = (
     Menu("&Lessons", name="lessons"),
+    Entry("open_lesson", "&Open a Lesson…", "", "Run a lesson file of your own"),
     Entry("shortcuts", "&Keyboard and Mouse", "F1", "List every shortcut"),
     Entry("about", "&About ECG Workbench", "", "Show the version and the sources"),
 )

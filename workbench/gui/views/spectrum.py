@@ -70,6 +70,7 @@ class SpectrumView(PlotView):
 
     def show_band(self, low: float, high: float) -> None:
         """Show these frequencies, as far as the sampling rate has them."""
+        self._nyquist = self.document.scene.channel.fs / 2  # a band set just after opening must last
         width = min(max(high - low, NARROWEST_HZ), self._nyquist)
         low = min(max(low, 0.0), self._nyquist - width)
         self.plot.setXRange(low, low + width, padding=0)

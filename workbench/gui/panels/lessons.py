@@ -1,0 +1,104 @@
+"""The list of lessons, or the words of the step in progress."""
+
+from __future__ import annotations
+
+import html
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
+
+from workbench.gui.controls import described, plain_label, scrolling
+from workbench.gui.document import Document
+from workbench.lab.lessons import Lesson, built_in_lessons
+
+TEXT_SCALE = 1.1
+
+
+class LessonPanel(QWidget):
+    chosen = Signal(object, int)
+    """A `Lesson` and the index of a step in it."""
+    left = Signal()
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.lesson: Lesson | None = None
+        self.index = 0
+        self._document = document
+        self.words = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText)
+        self.words.setContentsMargins(8, 4, 8, 0)
+        self.words.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.words.setAccessibleName("Lesson")
+        self._page, self._contents = scrolling(self.words), scrolling(self._list())
+        self._page.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.all = described(QPushButton("All Lessons"), "All lessons", "Leave this lesson.")
+        self.again = described(QPushButton("Reset"), "Reset step", "Set this step up afresh.")
+        self.back = described(QPushButton("Back"), "Previous step", "Go back one step.")
+        self.next = described(QPushButton("Next"), "Next step", "Go on to the next step, or finish.")
+        self._buttons = QWidget()
+        row = QHBoxLayout(self._buttons)
+        row.setContentsMargins(8, 2, 6, 4)
+        row.addWidget(self.all)
+        row.addStretch()
+        for button, steps in ((self.again, 0), (self.back, -1), (self.next, 1)):
+            row.addWidget(button)
+            button.clicked.connect(partial(self._move, steps))
+        self.all.clicked.connect(self.left)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        for widget in (self._contents, self._page, self._buttons):
+            column.addWidget(widget)
+        document.theme_changed.connect(self._write)
+        self.display(None)
+
+    def display(self, lesson: Lesson | None, index: int = 0) -> None:
+        """Show a step of a lesson, or the list."""
+        self.lesson, self.index = lesson, index
+        self._contents.setVisible(lesson is None)
+        self._page.setVisible(lesson is not None)
+        self._buttons.setVisible(lesson is not None)
+        self._write()
+
+    def height_needed(self) -> int:
+        """Return the height at which the step can be read without scrolling."""
+        return self.words.heightForWidth(self.width()) + self._buttons.sizeHint().height()
+
+    def _list(self) -> QWidget:
+        contents = QWidget()
+        column = QVBoxLayout(contents)
+        column.setContentsMargins(8, 4, 6, 4)
+        column.setSpacing(2)
+        column.addWidget(plain_label("Each lesson sets up the workbench for you to try.", wrap=True))
+        for lesson in built_in_lessons():
+            button = described(QPushButton(lesson.title), lesson.title, lesson.summary)
+            button.clicked.connect(partial(self._start, lesson))
+            column.addWidget(button)
+        column.addStretch()
+        return contents
+
+    def _start(self, lesson: Lesson, _checked: bool = False) -> None:
+        self.chosen.emit(lesson, 0)
+
+    def _move(self, steps: int, _checked: bool = False) -> None:
+        if self.lesson and self.index + steps < len(self.lesson.steps):
+            self.chosen.emit(self.lesson, self.index + steps)
+        else:
+            self.left.emit()
+
+    def _write(self) -> None:
+        if not (lesson := self.lesson):
+            return
+        step, theme, font = lesson.steps[self.index], self._document.theme, self.font()
+        font.setPointSizeF(font.pointSizeF() * max(TEXT_SCALE, theme.scale))
+        self.words.setFont(font)
+        title, text, task = (html.escape(words) for words in (lesson.title, step.text, step.task))
+        paragraphs = [
+            f'<b>{title}</b> &nbsp;<span style="color: {theme.muted}">'
+            f"{self.index + 1}&nbsp;of&nbsp;{len(lesson.steps)}</span>",
+            text,
+            *[f'<b style="color: {theme.accent}">Try:</b> {task}'] * bool(task),
+        ]
+        self.words.setText("".join(f'<p style="margin: 0 0 5px 0">{each}</p>' for each in paragraphs))
+        self.back.setEnabled(self.index > 0)
+        self.next.setText("Next" if self.index + 1 < len(lesson.steps) else "Finish")

@@ -1,5 +1,5 @@
 import re
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 import numpy as np
 import pytest
@@ -8,8 +8,9 @@ import workbench as wb
 from workbench import lab
 from workbench.engine.marking import EditedMarks, MarkEdits
 from workbench.engine.pipeline import Pipeline, automatic_marks
+from workbench.engine.work import Work
 from workbench.lab.demo import DEMO_HEART, DEMO_NOISE, demo_recording
-from workbench.lab.script import FileSource, SyntheticSource, python_script
+from workbench.lab.script import Subject, python_script
 from workbench.model import ImportSettings
 
 ECG, TRUE_MARKS = lab.synthetic_ecg(70, 200)
@@ -38,7 +39,10 @@ def recording(tmp_path_factory):
 
 @pytest.mark.parametrize("preset", ["diagnostic", "wearable", "emg"])
 def test_the_demo(preset):
-    script = python_script(SyntheticSource(DEMO_HEART), wb.preset(preset), noise=DEMO_NOISE)
+    script = python_script(
+        Subject(recording=demo_recording(), heart=DEMO_HEART, noise=DEMO_NOISE),
+        Work(recipe=wb.preset(preset)),
+    )
     assert np.array_equal(run(script), shown(demo_recording().channels[0], wb.preset(preset), MarkEdits()))
 
 
@@ -47,20 +51,23 @@ def test_the_demo(preset):
 def test_a_file_with_edited_marks(recording, channel, proposed):
     edits = MarkEdits(proposed=proposed).erasing(TRUE_MARKS.within(0, 900))
     edits = edits.placing(TRUE_MARKS.within(11_500, 12_500).shifted(15))
-    script = python_script(FileSource(recording, channel, SETTINGS), wb.preset("paper"), edits)
+    work = Work(recipe=wb.preset("paper"), edits={channel: edits})
+    script = python_script(Subject(recording=recording, settings=SETTINGS), work, channel)
     expected = shown(recording.channels[channel], wb.preset("paper"), edits)
     assert np.array_equal(run(script), expected)
     assert not np.array_equal(expected, shown(recording.channels[channel], wb.preset("paper"), MarkEdits()))
     assert max(map(len, script.splitlines()[10:])) <= 110
 
 
-def test_a_file_with_recorded_noise(recording):
-    noise, sources = lab.Noise(recorded=40, seed=3), [FileSource(recording, k, SETTINGS) for k in (0, 1)]
-    script = python_script(sources[0], wb.preset("paper"), noise=noise, recorded=sources[1])
-    noisy = lab.noisy_channel(recording.channels[0], noise, recording.channels[1])
-    assert np.array_equal(run(script), shown(noisy, wb.preset("paper"), MarkEdits()))
+def test_recorded_noise_needs_its_file_only_if_it_is_played(recording):
+    noise, played = lab.Noise(recorded=40, seed=3), wb.read(recording.path, 200).channels[1]
+    subject = Subject(recording=recording, settings=SETTINGS, noise=noise, recorded=played)
+    with pytest.raises(wb.InputError, match="Open it again"):
+        python_script(subject, Work(recipe=wb.Recipe()))
+    unplayed = replace(subject, noise=lab.Noise(white=5))
+    assert "recorded" not in python_script(unplayed, Work(recipe=wb.Recipe())).split("noise =")[1]
 
 
 def test_a_recording_with_no_file_is_refused():
     with pytest.raises(wb.InputError, match="not in a file"):
-        python_script(FileSource(demo_recording()), wb.Recipe())
+        python_script(Subject(recording=demo_recording()), Work(recipe=wb.Recipe()))

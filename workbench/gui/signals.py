@@ -11,7 +11,7 @@ from workbench.engine.envelope import Envelope
 from workbench.engine.marking import MarkSource
 from workbench.engine.pipeline import automatic_marks
 from workbench.engine.survey import Survey
-from workbench.lab.noise import noisy_channel
+from workbench.lab.noise import noisy_channel, truth_of
 from workbench.lab.setup import Lab
 from workbench.lab.synthetic import Heart, synthetic_ecg
 from workbench.model import Channel, ImportSettings, Marks, Recording
@@ -38,8 +38,10 @@ class Signals:
         if lab.heart is not None:
             stored = tuple(_synthetic(channel, lab.heart) for channel in stored)
         stored = tuple(_negated(channel) if k in inverted else channel for k, channel in enumerate(stored))
-        self.truths = stored + derived_leads(stored) if lab.noise else None
+        self.truths: tuple[Channel, ...] | None = None
         if lab.noise:
+            truths = tuple(truth_of(channel, lab.noise) for channel in stored)
+            self.truths = truths + derived_leads(truths)
             stored = tuple(noisy_channel(channel, lab.noise, lab.recorded) for channel in stored)
         self.recording = replace(source.recording, channels=stored)
         self.channels = stored + derived_leads(stored)

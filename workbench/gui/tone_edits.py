@@ -8,6 +8,8 @@ from workbench.engine.tones import EXTRA, FUNDAMENTAL, Tones
 from workbench.gui.document import Document
 
 USUAL_MAINS_HZ = 50.0
+MAINS_HZ, MAINS_WITHIN_HZ = (50.0, 60.0), 0.6
+HARMONIC_WITHIN_HZ = 0.1
 
 
 def change(document: Document, text: str, gesture: object = None, **changes: Any) -> None:
@@ -58,6 +60,25 @@ def move(document: Document, shown: Tones, old: float, new: float, gesture: obje
     else:
         extra = tuple(EXTRA.nearest(new) if f == old else f for f in shown.extra or ())
         change(document, "Move Frequency", gesture, extra=extra)
+
+
+def recognised(frequencies: tuple[float, ...]) -> Tones:
+    """Sort frequencies into the mains with its harmonics, and the rest."""
+    bases = [
+        f / k
+        for f in frequencies
+        for mains in MAINS_HZ
+        if (k := round(f / mains)) and abs(f / k - mains) <= MAINS_WITHIN_HZ
+    ]
+    families = [
+        {k: f for f in frequencies if (k := round(f / base)) and abs(f / k - base) <= HARMONIC_WITHIN_HZ}
+        for base in bases
+    ]
+    # One high tone alone is too likely to lie near a multiple by chance.
+    series = max((family for family in families if 1 in family or len(family) > 1), key=len, default={})
+    fitted = sum(k * f for k, f in series.items()) / sum(k * k for k in series) if series else None
+    extra = tuple(round(f, 3) for f in frequencies if f not in series.values())
+    return Tones(fundamental=fitted and round(fitted, 3), harmonics=tuple(series), extra=extra)
 
 
 def _multiple(tones: Tones, hertz: float) -> int | None:

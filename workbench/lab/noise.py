@@ -10,10 +10,14 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from scipy.signal import resample_poly
 
-from workbench.engine.parameters import Settings, integer, number
+from workbench.engine.cache import Cache
+from workbench.engine.parameters import Settings, integer, number, switch
+from workbench.engine.pipeline import Pipeline
+from workbench.engine.recipe import Recipe
+from workbench.engine.stages.iso_baseline import IsoBaseline
 from workbench.lab.measures import rms
 from workbench.lab.random_signals import Dice, Spectrum
-from workbench.model import Channel, Floats, InputError
+from workbench.model import Channel, Floats, InputError, Marks
 from workbench.model.arrays import bridge_gaps
 
 COLOURS = {
@@ -28,6 +32,7 @@ DRIFT_HZ = 0.057
 """The rms frequency of `DRIFT`: a phase of this spectrum and 1 rad rms moves a tone by this much."""
 LONGEST_RECORDED = 1 << 21
 PROBES, PROBE_SECONDS = 5, 10.0
+LEVELLING = Recipe(baseline=IsoBaseline(cutoff=0.5))
 _signal_levels: WeakKeyDictionary[Channel, float] = WeakKeyDictionary()
 
 
@@ -63,6 +68,19 @@ class Noise(Settings):
     muscle: float = _level("Muscle", "Bursts of 20 to 120 Hz.")
     recorded: float = _level("Recorded", "The noise recording, if one is open.")
     seed: int = integer(0, "Seed", 0, 9999, help="The same seed gives the same noise.")
+    level_truth: bool = switch(
+        False,
+        "Level the truth's baseline first",
+        help="Take the signal's own wander, below 0.5 Hz, out before adding noise. Left in, it is part of "
+        "the truth, and a method that removes it loses gain.",
+    )
+
+
+def truth_of(channel: Channel, noise: Noise) -> Channel:
+    """Return what the noise is added to, and what cleaning should give back."""
+    if not noise.level_truth:
+        return channel
+    return Pipeline(channel, LEVELLING, Marks(), cache=Cache(2)).as_channel()
 
 
 def noisy_channel(truth: Channel, noise: Noise, recorded: Channel | None = None) -> Channel:
@@ -77,6 +95,7 @@ def noisy_channel(truth: Channel, noise: Noise, recorded: Channel | None = None)
     recorded
         A noise recording at any rate, played forwards and backwards from a point that the seed picks.
     """
+    truth = truth_of(truth, noise)
 
     def source(start: int, stop: int) -> Floats:
         added = noise_samples(noise, truth.fs, start, stop, recorded)
@@ -130,6 +149,11 @@ def played(dice: Dice, recorded: Channel, name: str = "recorded") -> Floats:
     n = len(loop)
     position = (np.arange(dice.start, dice.stop) + int(dice.fraction(name) * n)) % (2 * n)
     return loop[np.minimum(position, 2 * n - 1 - position)]
+
+
+def check_playable(recorded: Channel, fs: float) -> None:
+    """Refuse a noise recording that is flat or too short to play at this rate."""
+    _loop(recorded, fs)
 
 
 def at_ratio(noise: Floats, signal: Floats, decibels: float) -> Floats:

@@ -33,6 +33,11 @@ class Measure:
     """1 if higher is better, -1 if lower is, 0 if neither."""
     needs_truth: bool = True
 
+    def title(self, signal_unit: str) -> str:
+        """Return the label with its unit, for a column or an axis."""
+        unit = signal_unit if self.unit is None else self.unit
+        return f"{self.label} ({unit})" if unit else self.label
+
 
 def _quality_index(signals: Signals) -> float:
     picture = modulation_spectrogram(signals.cleaned, signals.fs)
@@ -42,7 +47,8 @@ def _quality_index(signals: Signals) -> float:
 MEASURES = {
     "gain": Measure(
         "Gain",
-        "How far the error against the truth fell: the SIR, SNR or SNIR gain, according to what was added.",
+        "How far the error against the truth fell: the SIR, SNR or SNIR gain, according to what was added. "
+        "Distortion counts as error; a constant offset does not.",
         lambda s: measures.gain(s.truth, s.raw, s.cleaned),
         "dB",
     ),

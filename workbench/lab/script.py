@@ -3,107 +3,145 @@
 import textwrap
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field
+from pathlib import Path
 from typing import Any
 
-from workbench.engine.marking import MarkEdits
 from workbench.engine.recipe import Recipe
 from workbench.engine.stage import SLOTS, Stage
-from workbench.lab.demo import DEMO_FS, DEMO_SECONDS
+from workbench.engine.work import Work
 from workbench.lab.noise import Noise
 from workbench.lab.synthetic import Heart
-from workbench.model import ImportSettings, InputError, Marks, Recording
-from workbench.model.leads import may_be_ecg
+from workbench.model import Channel, ImportSettings, InputError, Marks, Recording
+from workbench.model.leads import DERIVED_WEIGHTS, derived_leads, may_be_ecg, standard_lead
 from workbench.model.version import __version__
 
 WIDTH, INDENT = 100, "    "
 MARK_COLUMNS = ("wave", "onset", "peak", "offset", "r_onset", "r_offset")
 
 
-@dataclass(frozen=True)
-class FileSource:
-    """A channel, by number, of a recording that was read with these settings."""
+@dataclass(frozen=True, eq=False)
+class FileChannel(Channel):
+    """A channel that knows where a script can read it again."""
+
+    path: Path
+    number: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Subject:
+    """A recording, how it was read, and what the noise lab does to it."""
 
     recording: Recording
-    channel: int = 0
     settings: ImportSettings = field(default_factory=ImportSettings)
+    heart: Heart | None = None
+    noise: Noise | None = None
+    recorded: Channel | None = None
+
+    def channel(self, index: int) -> Channel:
+        """Return a channel by its number; derived leads follow the stored ones."""
+        return (*self.recording.channels, *derived_leads(self.recording.channels))[index]
 
 
-@dataclass(frozen=True)
-class SyntheticSource:
-    """A synthetic ECG. The demo is `DEMO_HEART` with `DEMO_NOISE` added."""
+def python_script(subject: Subject, work: Work, index: int = 0, mark_owner: int | None = None) -> str:
+    """Return a script that leaves exactly the window's samples of one channel in `result.signal`.
 
-    heart: Heart
-    seconds: float = DEMO_SECONDS
-    fs: float = DEMO_FS
-
-
-def python_script(
-    source: FileSource | SyntheticSource,
-    recipe: Recipe,
-    edits: MarkEdits | None = None,
-    noise: Noise | None = None,
-    recorded: FileSource | None = None,
-) -> str:
-    """Return a script that leaves exactly the window's samples in `result.signal`.
-
-    `noise` and `recorded` are what the noise lab adds to the source.
+    `mark_owner` is the channel whose marks it uses, if that is another.
     """
-    uses_lab = isinstance(source, SyntheticSource) or noise is not None
-    marks = _marks(source, edits or MarkEdits()) if recipe.use_beats else ["marks = wb.Marks()"]
-    uses_lab |= any("lab.edit_marks" in line for line in marks)
+    recipe, owner = work.recipe, index if mark_owner is None else mark_owner
     sections = [
-        [f"# Written by ECG Workbench {__version__}.", "import workbench as wb"]
-        + ["from workbench import lab"] * uses_lab,
-        [*_signal(source), *_noise(noise, recorded), "x, fs = channel.read(), channel.fs"],
-        marks,
+        _opening(subject) + _noise(subject),
+        [*_channel("channel", subject, work, index), "x, fs = channel.read(), channel.fs"],
+        _marks(subject, work, index, owner) if recipe.use_beats else ["marks = wb.Marks()"],
         [f"recipe = {_recipe(recipe)}"],
         [
             *(f"# {line}" for caution in recipe.cautions for line in textwrap.wrap(caution, WIDTH)),
             "result = wb.clean(x, fs, recipe, marks)  # has .signal, .removed, .recipe and .notes",
         ],
     ]
-    return "\n\n".join("\n".join(lines) for lines in sections) + "\n"
+    body = "\n\n".join("\n".join(lines) for lines in sections)
+    imports = "import workbench as wb\n" + "from workbench import lab\n" * (" = lab." in body)
+    return f"# Written by ECG Workbench {__version__}.\n{imports}\n{body}\n"
 
 
-def _signal(source: FileSource | SyntheticSource) -> list[str]:
-    if isinstance(source, FileSource):
-        name = source.recording.channels[source.channel].name
-        return [f"recording = {_read(source)}", f"channel = recording.channels[{source.channel}]  # {name!r}"]
+def _opening(subject: Subject) -> list[str]:
+    recording = subject.recording
+    if subject.heart:
+        length, fs = recording.channels[0].duration, recording.channels[0].fs
+        return [
+            f"heart = {_call('lab.Heart', _keywords(asdict(subject.heart)))}",
+            f"ecg, true_marks = lab.synthetic_ecg({length}, {fs}, heart)",
+        ]
+    if recording.path is None:
+        raise InputError(f"{recording.name} is not in a file, so a script could not open it.")
+    return [f"recording = {_read(recording.path, subject.settings)}"]
+
+
+def _read(path: Path, settings: ImportSettings) -> str:
+    return _call("wb.read", [repr(str(path.absolute())), *_keywords(_changed(settings))])
+
+
+def _noise(subject: Subject) -> list[str]:
+    if subject.noise is None:
+        return []
+    lines = [f"noise = {_call('lab.Noise', _keywords(_changed(subject.noise)))}"]
+    if not _plays_recording(subject):
+        return lines
+    if not isinstance(recorded := subject.recorded, FileChannel):
+        raise InputError("A script needs the noise recording's file. Open it again in the noise lab.")
+    return [*lines, f"recorded = {_read(recorded.path, ImportSettings())}.channels[{recorded.number}]"]
+
+
+def _plays_recording(subject: Subject) -> bool:
+    return bool(subject.noise and subject.noise.recorded and subject.recorded)
+
+
+def _channel(name: str, subject: Subject, work: Work, index: int) -> list[str]:
+    """Return lines that leave a channel in the variable `name`, inverted and with noise as in the window."""
+    channel = subject.channel(index)
+    if index >= len(subject.recording.channels):
+        return _derived_lead(name, subject, work, channel)
+    if subject.heart:
+        lines = [f"{name} = wb.Channel.from_array(ecg, {channel.fs})"]
+    else:
+        lines = [f"{name} = recording.channels[{index}]  # {channel.name!r}"]
+    if index in work.inverted:
+        lines.append(f"{name} = wb.Channel.from_array(-{name}.read(), {name}.fs)  # inverted")
+    if subject.noise:
+        if name == "channel":
+            levelled = "lab.noisy_channel(channel, lab.Noise(level_truth=True))"
+            lines.append(f"truth = {levelled if subject.noise.level_truth else name}.read()")
+        lines.append(f"{name} = lab.noisy_channel({name}, noise{', recorded' * _plays_recording(subject)})")
+    return lines
+
+
+def _derived_lead(name: str, subject: Subject, work: Work, lead: Channel) -> list[str]:
+    leads = [standard_lead(channel.name) for channel in subject.recording.channels]
+    a, b = DERIVED_WEIGHTS[standard_lead(lead.name) or ""]
     return [
-        f"heart = {_call('lab.Heart', _keywords(asdict(source.heart)))}",
-        f"ecg, true_marks = lab.synthetic_ecg({source.seconds}, {source.fs}, heart)",
-        f"channel = wb.Channel.from_array(ecg, {source.fs})",
+        *_channel("one", subject, work, leads.index("I")),
+        *_channel("two", subject, work, leads.index("II")),
+        f"{name} = wb.Channel.from_array({a} * one.read() + {b} * two.read(), one.fs)  # {lead.name!r}",
     ]
 
 
-def _read(source: FileSource) -> str:
-    if (path := source.recording.path) is None:
-        raise InputError(f"{source.recording.name} is not in a file, so a script could not open it.")
-    return _call("wb.read", [repr(str(path.absolute())), *_keywords(_changed(source.settings))])
-
-
-def _noise(noise: Noise | None, recorded: FileSource | None) -> list[str]:
-    if noise is None:
-        return []
-    lines = ["truth = channel", f"noise = {_call('lab.Noise', _keywords(_changed(noise)))}"]
-    if recorded is None or not noise.recorded:
-        return [*lines, "channel = lab.noisy_channel(truth, noise)"]
-    lines.append(f"recorded = {_read(recorded)}.channels[{recorded.channel}]")
-    return [*lines, "channel = lab.noisy_channel(truth, noise, recorded)"]
-
-
-def _marks(source: FileSource | SyntheticSource, edits: MarkEdits) -> list[str]:
-    if edits.proposed is None:
-        is_ecg = not isinstance(source, FileSource) or may_be_ecg(source.recording.channels[source.channel])
-        proposed = "wb.delineate(x, fs)" if is_ecg else "wb.Marks()  # not an ECG"
-    elif isinstance(source, FileSource) and edits.proposed == source.recording.marks.get(source.channel):
-        proposed = f"recording.marks[{source.channel}]"
+def _marks(subject: Subject, work: Work, index: int, owner: int) -> list[str]:
+    edits, lines = work.edits_of(owner), []
+    if edits.proposed is None and not may_be_ecg(subject.channel(owner)):
+        lines.append("marks = wb.Marks()  # not an ECG")
+    elif edits.proposed is None and owner == index:
+        lines.append("marks = wb.delineate(x, fs)")
+    elif edits.proposed is None:
+        lines += [*_channel("marked", subject, work, owner), "marks = wb.delineate(marked.read(), marked.fs)"]
+    elif not subject.heart and edits.proposed == subject.recording.marks.get(owner):
+        lines.append(f"marks = recording.marks[{owner}]")
     else:
-        proposed = _literal(edits.proposed)
+        lines.append(f"marks = {_literal(edits.proposed)}")
     changes = {name: marks for name in ("placed", "erased") if len(marks := getattr(edits, name))}
-    lines = [f"marks = {proposed}", *(f"{name} = {_literal(marks)}" for name, marks in changes.items())]
+    lines += [f"{name} = {_literal(marks)}" for name, marks in changes.items()]
     if changes:
         lines.append(f"marks = {_call('lab.edit_marks', ['marks', *(f'{n}={n}' for n in changes)])}")
+    if (marked_fs := subject.channel(owner).fs) != subject.channel(index).fs:
+        lines.append(f"marks = marks.scaled(fs / {marked_fs})")
     return lines
 
 

@@ -30,7 +30,8 @@ def sweep_values(parameter: Parameter, points: int = POINTS) -> list[Value]:
         return [False, True]
     if parameter.kind == "choice":
         return list(parameter.choices)
-    return list(dict.fromkeys(parameter.at(fraction) for fraction in np.linspace(0, 1, points).tolist()))
+    steps = (parameter.at(fraction) for fraction in np.linspace(0, 1, points).tolist())
+    return list(dict.fromkeys(parameter.nearest(float(f"{value:.3g}")) for value in steps))
 
 
 def sweep(

@@ -15,7 +15,7 @@ import numpy as np
 from scipy.signal import lfilter
 from scipy.special import ndtri
 
-from workbench.engine.parameters import Settings, integer, number
+from workbench.engine.parameters import Settings, integer, number, switch
 from workbench.model import Floats, InputError, Marks
 
 # P, Q, R, S and T at 60 beats a minute.
@@ -44,6 +44,11 @@ class Heart(Settings):
     )
     lf_hf: float = number(
         0.5, "LF/HF", 0.1, 10, log=True, help="Power of the rhythm's 0.1 Hz swing over that of breathing."
+    )
+    wander: bool = switch(
+        True,
+        "Baseline moves with breathing",
+        help="The model's own 0.25 Hz wander. It is part of the truth, so removing it counts as error.",
     )
     seed: int = integer(0, "Seed", 0, 9999, help="The same seed gives the same rhythm.")
 
@@ -78,7 +83,7 @@ def synthetic_ecg(seconds: float, fs: float, heart: Heart = Heart()) -> tuple[Fl
         waves += 2 * np.pi * strength * width**2 / speed * np.exp(-0.5 * np.minimum((away / width) ** 2, 80))
 
     # dz/dt = d(waves)/dt - (z - breathing), so z is the waves less a slow leak.
-    drive = waves - BREATHING_DEPTH * np.sin(2 * np.pi * BREATHING_HZ * time)
+    drive = waves - heart.wander * BREATHING_DEPTH * np.sin(2 * np.pi * BREATHING_HZ * time)
     z = waves - lfilter(np.array([1.0, 1.0]) / (2 * fs + 1), [1, (1 - 2 * fs) / (1 + 2 * fs)], drive)
     settled = z[settling // 2 :]
     ecg = LOWEST_MV + (HIGHEST_MV - LOWEST_MV) * (z[settling:] - settled.min()) / np.ptp(settled)

@@ -7,7 +7,7 @@ from workbench.model.recording import Channel, Recording
 STANDARD_LEADS = ("I", "II", "III", "aVR", "aVL", "aVF", "V1", "V2", "V3", "V4", "V5", "V6")
 
 # Weights of leads I and II (Einthoven and Goldberger).
-_DERIVED = {"III": (-1.0, 1.0), "aVR": (-0.5, -0.5), "aVL": (1.0, -0.5), "aVF": (-0.5, 1.0)}
+DERIVED_WEIGHTS = {"III": (-1.0, 1.0), "aVR": (-0.5, -0.5), "aVL": (1.0, -0.5), "aVF": (-0.5, 1.0)}
 _BY_FOLDED_NAME = {lead.casefold(): lead for lead in STANDARD_LEADS}
 _LEAD_PREFIX = re.compile(r"^(?:mdc_ecg_lead|e[ck]g|lead|ableitung|[\s_:.-])+")
 _HEART = re.compile(r"e[ck]g|^ml|^mcl|lead")
@@ -55,4 +55,4 @@ def derived_leads(channels: tuple[Channel, ...]) -> tuple[Channel, ...]:
             lambda start, stop: a * one.read(start, stop) + b * two.read(start, stop),
         )
 
-    return tuple(mix(name, *weights) for name, weights in _DERIVED.items() if name not in present)
+    return tuple(mix(name, *weights) for name, weights in DERIVED_WEIGHTS.items() if name not in present)

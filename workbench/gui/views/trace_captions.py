@@ -4,6 +4,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QFontMetricsF, QPainter
 
 from workbench.gui.figures import amount
+from workbench.gui.recipe_words import how_it_differs
 from workbench.gui.theme import Theme, translucent
 from workbench.gui.views import captions
 from workbench.gui.views.captions import Key
@@ -29,7 +30,8 @@ def paint_legend(painter: QPainter, sheet: Sheet, flipped: bool) -> None:
         keys.append(Key("Raw" + moved * any(shifts), raw_colour(theme, flipped or view.layout == "stacked")))
     if not flipped:
         keys.append(Key("Cleaned", theme.cleaned))
-        keys += [Key("Pinned", theme.pinned)] * bool(len(frame.pinned.time))
+        if scene.pinned and len(frame.pinned.time):
+            keys.append(Key(f"Pinned: {how_it_differs(scene.pinned, scene.work.recipe)}", theme.pinned))
         keys += [Key("Truth", theme.truth)] * bool(len(frame.truth.time))
     if view.show_marks and len(frame.marks):
         keys += [Key(wave, translucent(theme.wave(wave), 0.5), filled=True) for wave in WAVES]

@@ -1,0 +1,135 @@
+"""The rows of a comparison as a table that sorts and copies."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QApplication, QTreeWidget, QTreeWidgetItem
+
+from workbench.engine.recipe import Recipe
+from workbench.gui.appearance import bold
+from workbench.gui.controls import described
+from workbench.gui.figures import UNKNOWN, compact, unit_name
+from workbench.gui.panels.recipe import TITLES
+from workbench.gui.recipe_words import short_label
+from workbench.lab.compare import Row
+from workbench.lab.scores import MEASURES
+
+TIME_HELP = "What the method itself took, without reading, marking and the other steps."
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+class Cell(NamedTuple):
+    text: str
+    value: float | str
+    """Sorted and copied in place of the text."""
+
+
+def _number(value: float, pattern: str = "") -> Cell:
+    if not math.isfinite(value):
+        return Cell(UNKNOWN, value)
+    return Cell(format(value, pattern) if pattern else compact(value), value)
+
+
+def _cells(row: Row) -> list[Cell]:
+    name = short_label(row.method) if row.method else row.label
+    step = TITLES[row.method.slot][0] if row.method else ""
+    patterns = {"gain": "+.1f", "snr": ".1f", "correlation": ".4f", "kurtosis": ".1f", "quality_index": ".2f"}
+    return [
+        Cell(name + " ⚠" * bool(row.caution), row.label),
+        *(_number(value, patterns.get(key, "")) for key, value in row.measures.items()),
+        _number(1000 * row.seconds if row.method else math.nan, ".1f"),
+        Cell(step, step),
+        Cell(row.caution, row.caution),
+    ]
+
+
+class _Item(QTreeWidgetItem):
+    def __init__(self, row: Row) -> None:
+        self.row, self.cells = row, _cells(row)
+        super().__init__([cell.text for cell in self.cells])
+        about = f"{row.label}. {row.method.summary} {row.caution}" if row.method else "Nothing removed."
+        self.setToolTip(0, f"<qt>{about}</qt>")
+        for column in range(1, len(self.cells) - 2):
+            self.setTextAlignment(column, _RIGHT)
+
+    def __lt__(self, other: QTreeWidgetItem) -> bool:
+        return isinstance(other, _Item) and self._rank() < other._rank()
+
+    def _rank(self) -> tuple[float, str]:
+        tree = self.treeWidget()
+        value = self.cells[tree.sortColumn() if tree else 0].value
+        if isinstance(value, str):
+            return 0.0, value.casefold()
+        return -math.inf if math.isnan(value) else value, ""
+
+
+class ComparisonTable(QTreeWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        described(self, "Methods", "Click a heading to sort. Double-click a row, or press Enter, to use it.")
+        self.items: list[_Item] = []
+        self.setRootIsDecorated(False)
+        self.setUniformRowHeights(True)
+        self.setAlternatingRowColors(True)
+        self.setAllColumnsShowFocus(True)
+        self.setHeaderHidden(True)
+        self.setMinimumHeight(40)
+        self.setHorizontalScrollMode(self.ScrollMode.ScrollPerPixel)
+        self.header().setMinimumSectionSize(20)
+        self.sortByColumn(-1, Qt.SortOrder.DescendingOrder)
+        self.setSortingEnabled(True)
+
+    @property
+    def chosen(self) -> Row | None:
+        return next((item.row for item in self.items if item.isSelected()), None)
+
+    def display(self, rows: list[Row], unit: str) -> None:
+        """Show the rows that have arrived so far; none starts afresh."""
+        if not rows:
+            self.clear()
+            self.items = []
+        elif not self.items:
+            self._name_columns(list(rows[0].measures), unit)
+        for row in rows[len(self.items) :]:
+            self.items.append(_Item(row))
+            self.addTopLevelItem(self.items[-1])
+            for column in range(self.columnCount()):
+                self.resizeColumnToContents(column)
+        self.setHeaderHidden(not rows)
+
+    def embolden(self, in_use: Recipe) -> None:
+        for item in self.items:
+            item.setFont(0, bold(self.font()) if item.row.recipe == in_use else self.font())
+
+    def copy(self) -> None:
+        """Put the table on the clipboard in the order shown, with tabs between the cells."""
+        columns = [self.header().logicalIndex(place) for place in range(self.columnCount())]
+        lines = [[self.headerItem().text(column) for column in columns]]
+        for item in sorted(self.items, key=self.indexOfTopLevelItem):
+            values = (item.cells[column].value for column in columns)
+            lines.append([v if isinstance(v, str) else f"{v:.6g}" * math.isfinite(v) for v in values])
+        QApplication.clipboard().setText("".join("\t".join(line) + "\n" for line in lines))
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QKeyEvent) and event.matches(QKeySequence.StandardKey.Copy):
+            if event.type() == QEvent.Type.KeyPress:
+                self.copy()
+            event.accept()  # or the window would copy a plot
+            return True
+        return super().event(event)
+
+    def _name_columns(self, keys: list[str], unit: str) -> None:
+        columns = {"Method": "The method that was tried."}
+        columns |= {MEASURES[key].title(unit_name(unit)): MEASURES[key].help for key in keys}
+        columns |= {"Time (ms)": TIME_HELP, "Step": "The method's place in the recipe."}
+        columns["Caution"] = "What must be said beside these figures."
+        if len(columns) != self.columnCount():
+            self.sortByColumn(-1, Qt.SortOrder.DescendingOrder)
+        self.setColumnCount(len(columns))
+        self.setHeaderLabels(list(columns))
+        for column, tip in enumerate(columns.values()):
+            self.headerItem().setToolTip(column, f"<qt>{tip}</qt>")

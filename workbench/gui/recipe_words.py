@@ -1,0 +1,45 @@
+"""Methods and settings in few words."""
+
+from workbench.engine.parameters import Parameter, Value
+from workbench.engine.recipe import Recipe
+from workbench.engine.stage import SLOTS, Stage
+from workbench.gui.figures import amount
+
+MOST_DIFFERENCES = 2
+
+
+def short_label(method: Stage) -> str:
+    """Return a method's name without its authors."""
+    return method.label.split(" (")[0]
+
+
+def value_in_words(parameter: Parameter, value: Value) -> str:
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    if isinstance(value, str):
+        return value.replace("_", " ")
+    return "auto" if value is None else amount(value, parameter.unit)
+
+
+def how_it_differs(recipe: Recipe, other: Recipe) -> str:
+    """Say what `recipe` has that `other` has not, as in "IIR notch, λ 60"."""
+    own, others = ({stage.slot: stage for stage in each.stages} for each in (recipe, other))
+    methods, settings = [], []
+    for slot in SLOTS:
+        stage, rival = own.get(slot), others.get(slot)
+        if stage and rival and stage.key == rival.key:
+            settings += [
+                f"{parameter.label} {value_in_words(parameter, getattr(stage, name))}"
+                for name, parameter in stage.parameters().items()
+                if getattr(stage, name) != getattr(rival, name)
+            ]
+        elif stage:
+            methods.append(short_label(stage))
+        elif rival:
+            methods.append(f"no {short_label(rival)}")
+    if recipe.tones != other.tones:
+        settings.append("automatic frequencies" if recipe.tones.automatic else "other frequencies")
+    if recipe.use_beats != other.use_beats:
+        settings.append("with marks" if recipe.use_beats else "without marks")
+    words = methods + settings
+    return ", ".join(words[:MOST_DIFFERENCES]) + "…" * (len(words) > MOST_DIFFERENCES) or "same as cleaned"

@@ -1,0 +1,135 @@
+"""Measurements of the visible span or the whole record, their export, and the fidelity panel."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from PySide6.QtCore import QObject
+
+from workbench.engine.cache import Cache
+from workbench.gui.excerpt import Excerpt
+from workbench.gui.file_choice import choose_to_save
+from workbench.gui.framing import is_wide
+from workbench.gui.jobs import Job
+from workbench.gui.panels.measurements import NO_BEATS, MeasurementsPanel
+from workbench.gui.scene import Scene
+from workbench.gui.shell import Shell
+from workbench.gui.views.median_beat import MedianBeatView
+from workbench.io.atomic import check_not_source
+from workbench.lab.measurements import Measurements, measure_span
+from workbench.lab.measurements_file import write_measurements
+from workbench.model.spans import outside
+
+
+class Measured(NamedTuple):
+    scene: Scene
+    beats: Measurements
+    where: str
+
+
+def measure_view(excerpt: Excerpt) -> Measured:
+    """A view too wide to clean at once is measured about its middle."""
+    scene, span, where = excerpt.scene, (excerpt.scene.view.start, excerpt.scene.view.stop), "in view"
+    if is_wide(scene):
+        span, where = (excerpt.start / excerpt.fs, excerpt.stop / excerpt.fs), "in mid-view"
+    return Measured(
+        scene, measure_span(excerpt.pipeline, span, scene.work.excluded, source=scene.marks()), where
+    )
+
+
+def measure_record(scene: Scene, job: Job) -> Measured:
+    pipeline = scene.pipeline(cache=Cache(), checkpoint=job.checkpoint)
+    return Measured(
+        scene, measure_span(pipeline, None, scene.work.excluded, job.progress, source=scene.marks()), ""
+    )
+
+
+def install(shell: Shell) -> None:
+    Measuring(shell)
+    shell.add_panel("fidelity", "Fidelity", MedianBeatView(shell.document, shell.live))
+
+
+class Measuring(QObject):
+    """The whole record's figures stand until something changes them; then those in view come back."""
+
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell)
+        self._shell, self._document = shell, shell.document
+        self._job: Job | None = None
+        self._subject = _subject(shell.document.scene)
+        self._record: Measured | None = None
+        shell.commands.bind("export_measurements", self._export)
+        self._panel = MeasurementsPanel(shell.document, shell.commands["export_measurements"])
+        shell.add_panel("measurements", "Measurements", self._panel)
+        self._panel.whole.toggled.connect(self._choose_scope)
+        shell.live.watch(self._panel, measure_view, self._show_view)
+        shell.live.stale_changed.connect(self._show_stale)
+        shell.jobs.changed.connect(self._notice_end)
+        shell.document.changed.connect(self._follow)
+        shell.document.opened.connect(self._blank)
+
+    def _choose_scope(self, whole: bool) -> None:
+        if self._job:
+            self._job.cancel()
+        scene, self._job = self._document.scene, None
+        self._show_stale()
+        if whole and self._record:
+            self._show(self._record)
+        elif whole:
+            self._blank("Measuring…")
+            self._job = self._shell.jobs.start(
+                "Measuring beats", lambda job: measure_record(scene, job), self._show_record
+            )
+        else:
+            self._blank()
+            self._shell.live.refresh()
+
+    def _notice_end(self) -> None:
+        """A job that ends without a result was cancelled or has failed."""
+        if self._job and self._job not in self._shell.jobs.running:
+            self._panel.whole.setChecked(False)
+
+    def _follow(self) -> None:
+        if (subject := _subject(self._document.scene)) != self._subject:
+            self._subject, self._record = subject, None
+            self._panel.whole.setChecked(False)
+
+    def _show_stale(self) -> None:
+        self._panel.show_stale(self._shell.live.stale and not self._panel.whole.isChecked())
+
+    def _show_record(self, measured: Measured) -> None:
+        self._job, self._record = None, measured
+        self._show(measured)
+
+    def _show_view(self, measured: Measured | None) -> None:
+        if not self._panel.whole.isChecked():
+            self._show(measured) if measured else self._blank()
+
+    def _blank(self, caption: str = "") -> None:
+        self._panel.show_beats(NO_BEATS, self._document.scene.channel.unit, caption)
+
+    def _show(self, measured: Measured) -> None:
+        scene, beats, where = measured
+        beats = beats.select(outside(beats.time, scene.work.excluded))
+        counted = f"Median of {len(beats):,} beat{'s' * (len(beats) != 1)}" if len(beats) else "No beats"
+        self._panel.show_beats(beats, scene.channel.unit, f"{counted} {where}".rstrip())
+
+    def _export(self) -> None:
+        scene, known = self._document.scene, self._record
+        stem = f"{scene.source.recording.name} {scene.channel.name} measurements"
+        if not (target := choose_to_save(self._shell, "Export Measurements", stem, ["CSV (*.csv)"])):
+            return
+        check_not_source(target, scene.source.recording.files)
+
+        def write(job: Job) -> str:
+            beats = (known or measure_record(scene, job)).beats
+            write_measurements(beats, target, unit=scene.channel.unit, cautions=scene.work.recipe.cautions)
+            return f"Wrote all {len(beats):,} beats of {scene.channel.name} to {target.name}."
+
+        self._shell.jobs.start("Exporting measurements", write, self._shell.tell)
+
+
+def _subject(scene: Scene) -> tuple[object, ...]:
+    """Return all that the whole record's measurements depend on."""
+    work = scene.work
+    return scene.signals, scene.view.channel, work.recipe, work.edits, work.shared_marks, work.excluded

@@ -58,6 +58,7 @@ class Clean:
             marks=opened.marks,
             span=self.span,
             identity=self.identity,
+            remarks=opened.remarks,
             progress=progress,
         )
         [main] = pipelines(recording, recipe, [first_ecg(recording)], opened.marks).values()

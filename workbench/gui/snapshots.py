@@ -71,6 +71,12 @@ def with_derived_leads(scene: Scene) -> Recording:
     return replace(scene.signals.recording, channels=scene.signals.channels)
 
 
+def with_remarks(scene: Scene) -> Recording:
+    """Return the recording as the window shows it, with `remarks_on` it heading a report's warnings."""
+    recording, remarks = scene.signals.recording, remarks_on(scene)
+    return replace(recording, warnings=(" ".join(remarks), *recording.warnings)) if remarks else recording
+
+
 def marks_of(scene: Scene) -> dict[int, MarkSource]:
     """Return the marks in force on every channel; none is detected until it is read."""
     return {index: scene.marks(index) for index in range(len(scene.signals.channels))}

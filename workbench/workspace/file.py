@@ -1,4 +1,4 @@
-"""Workspaces as versioned JSON. docs/workspaces.md defines the format; every release reads every older one."""
+"""Workspaces as versioned JSON. docs/workspaces.md defines the format; a release reads all older ones."""
 
 import json
 from contextlib import suppress

@@ -9,8 +9,10 @@ from workbench.engine.pipeline import automatic_marks
 from workbench.engine.recipe_file import PRESETS, preset
 from workbench.engine.work import Work
 from workbench.io.reading import read_with
-from workbench.model import ImportSettings, Progress, Recording, no_progress
+from workbench.model import ImportSettings, InputError, Progress, Recording, no_progress
 from workbench.model.leads import derived_leads, first_ecg
+from workbench.workspace.file import is_workspace
+from workbench.workspace.opening import open_workspace
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +24,8 @@ class Opened:
     marks: Mapping[int, MarkSource]
     """For every channel, with the derived leads after the recorded ones."""
     warnings: tuple[str, ...]
+    remarks: tuple[str, ...] = ()
+    """What a workspace does to the recording before it is cleaned."""
 
     def channel_number(self, key: str | None) -> int:
         """Find a channel or a derived lead by name or number; for None, the likeliest ECG."""
@@ -33,7 +37,25 @@ class Opened:
 
 
 def open_input(path: Path, settings: ImportSettings, progress: Progress = no_progress) -> Opened:
+    if is_workspace(path):
+        return _from_workspace(path, settings, progress)
     recording = read_with(path, settings, progress)
     channels = recording.channels + derived_leads(recording.channels)
     marks = dict(enumerate(map(automatic_marks, channels)))
     return Opened(recording, Work(recipe=preset(PRESETS[0])), marks, recording.warnings)
+
+
+def _from_workspace(path: Path, settings: ImportSettings, progress: Progress) -> Opened:
+    from workbench.gui import snapshots  # the window's own account of the work, which needs no Qt
+
+    if settings != ImportSettings():
+        raise InputError(f"{path.name} is a workspace, which has its own import settings. Leave these out.")
+    reopened = open_workspace(path, progress)
+    scene = snapshots.scene_of(reopened)
+    return Opened(
+        snapshots.with_remarks(scene),
+        scene.work,
+        snapshots.marks_of(scene),
+        reopened.warnings,
+        snapshots.remarks_on(scene),
+    )

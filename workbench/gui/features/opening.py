@@ -1,53 +1,45 @@
-"""Open a recording: from the menu, the recent files or a drop."""
+"""The ways into a recording or a workspace, and the keeping of the work done on it."""
 
 from __future__ import annotations
 
-from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QObject
+from PySide6.QtCore import QEvent, QObject, QTimer
 from PySide6.QtGui import QDropEvent
 
-from workbench.gui.file_choice import choose_to_open, remember_folder
-from workbench.gui.jobs import Job
+from workbench.gui.autosave import Autosave, offer_recovery
+from workbench.gui.curtain import Curtain
+from workbench.gui.dialogs.physionet import PhysioNetDialog
+from workbench.gui.dialogs.record_info import RecordInfo
+from workbench.gui.file_choice import choose_to_open
+from workbench.gui.keeper import Keeper
+from workbench.gui.opener import Opener, name_filters
 from workbench.gui.shell import Shell
-from workbench.gui.signals import Source
-from workbench.io.formats import FORMATS
-from workbench.io.reading import read_with
 from workbench.model import ImportSettings
-
-MOST_RECENT = 10
 
 
 def install(shell: Shell) -> None:
-    Opener(shell)
+    Opening(shell)
 
 
-class Opener(QObject):
-    """Reads in the background; until that succeeds, what was open stays open."""
-
+class Opening(QObject):
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell)
-        self._shell = shell
-        self._job: Job | None = None
-        shell.commands.bind("open", self._choose)
-        shell.commands.bind("open_demo", self._open_demo)
-        shell.open_requested.connect(self.open)
-        shell.document.opened.connect(self._name_window)
+        self._shell, self._keeper = shell, Keeper(shell)
+        self._opener = Opener(shell, self._keeper, Autosave(shell, self._keeper))
+        self._curtain: Curtain | None = None
+        self._started = False
+        document, bind = shell.document, shell.commands.bind
+        bind("open", self._choose)
+        bind("open_demo", self._open_demo)
+        bind("open_physionet", self._fetch)
+        bind("import_settings", self._opener.read_again, enabled=lambda: document.scene.source.recording.path)
+        bind("record_info", lambda: RecordInfo(shell, document.scene.source).exec())
+        self._opener.gave_up.connect(self._fall_back_on_demo)
+        shell.open_requested.connect(self._open_requested)
         shell.setAcceptDrops(True)
         shell.installEventFilter(self)
-        self._name_window()
-        self._list_recent()
-
-    def open(self, path: Path, settings: ImportSettings | None = None) -> None:
-        settings = settings or ImportSettings()
-        if self._job:
-            self._job.cancel()
-        self._job = self._shell.jobs.start(
-            f"Opening {path.name}",
-            lambda job: Source(read_with(path, settings, job.progress), settings),
-            self._show,
-        )
+        QTimer.singleShot(0, self, self._start)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if isinstance(event, QDropEvent) and (
@@ -55,44 +47,43 @@ class Opener(QObject):
         ):
             event.acceptProposedAction()
             if event.type() == QEvent.Type.Drop:
-                self.open(Path(urls[0].toLocalFile()))
+                self._opener.open(Path(urls[0].toLocalFile()))
             return True
         return False
 
+    def _start(self) -> None:
+        self._started = True
+        if self._curtain is None:
+            self._offer_recovery()
+
+    def _offer_recovery(self) -> None:
+        offer_recovery(self._shell, self._opener.recover)
+
+    def _open_requested(self, path: Path, settings: ImportSettings) -> None:
+        if not self._started:
+            self._curtain = Curtain(self._shell, path.name)
+            self._curtain.cancel.clicked.connect(self._opener.cancel)
+            self._curtain.lifted.connect(self._offer_recovery)  # one question at a time
+        self._opener.open(path, settings)
+
+    def _fall_back_on_demo(self) -> None:
+        if self._curtain and not self._curtain.isHidden():
+            self._curtain.lift()
+            self._keeper.resume(None, modified=False)
+            messages = self._shell.messages
+            messages.warn(f"{messages.text or 'The file was not opened.'} What you see is the demo.")
+
     def _choose(self) -> None:
-        patterns = {form.label: " ".join(f"*{suffix}" for suffix in form.suffixes) for form in FORMATS}
-        filters = [
-            f"{label} ({each})"
-            for label, each in ({"Recordings": " ".join(patterns.values())} | patterns).items()
-        ]
-        if path := choose_to_open(self._shell, "Open", [*filters, "All files (*)"]):
-            self.open(path)
+        if path := choose_to_open(self._shell, "Open", name_filters(workspaces=True)):
+            self._opener.open(path)
 
     def _open_demo(self) -> None:
         if self._shell.may_drop_work():
             self._shell.document.open_demo()
 
-    def _show(self, source: Source) -> None:
-        shell, recording = self._shell, source.recording
-        if shell.may_drop_work():
-            shell.document.open(source)
-            shell.messages.warn(" ".join(recording.warnings))
-            if recording.path:
-                remember_folder(recording.path.parent)
-                recent = dict.fromkeys([str(recording.path.resolve()), *self._recent()])
-                shell.settings.setValue("recent", list(recent)[:MOST_RECENT])
-                self._list_recent()
-
-    def _recent(self) -> list[str]:
-        stored = self._shell.settings.value("recent") or []
-        return [stored] if isinstance(stored, str) else list(stored)
-
-    def _list_recent(self) -> None:
-        menu = self._shell.commands.menus["recent"]
-        menu.clear()
-        for path in self._recent():
-            menu.addAction(path.replace("&", "&&"), partial(self.open, Path(path)))
-        menu.setEnabled(not menu.isEmpty())
-
-    def _name_window(self) -> None:
-        self._shell.setWindowTitle(f"{self._shell.document.scene.source.recording.name}[*] – ECG Workbench")
+    def _fetch(self) -> None:
+        settings = self._shell.settings
+        dialog = PhysioNetDialog(self._shell, self._shell.jobs, str(settings.value("physionet", "")))
+        if dialog.answered() and dialog.path:
+            settings.setValue("physionet", dialog.name.text().strip())
+            self._opener.open(dialog.path)

@@ -11,6 +11,7 @@ from workbench.engine.pipeline import Pipeline, automatic_marks
 from workbench.engine.work import Work
 from workbench.lab.demo import DEMO_HEART, DEMO_NOISE, demo_recording
 from workbench.lab.script import Subject, python_script
+from workbench.lab.setup import Lab
 from workbench.model import ImportSettings
 
 ECG, TRUE_MARKS = lab.synthetic_ecg(70, 200)
@@ -40,7 +41,7 @@ def recording(tmp_path_factory):
 @pytest.mark.parametrize("preset", ["diagnostic", "wearable", "emg"])
 def test_the_demo(preset):
     script = python_script(
-        Subject(recording=demo_recording(), heart=DEMO_HEART, noise=DEMO_NOISE),
+        Subject(recording=demo_recording(), lab=Lab(heart=DEMO_HEART, noise=DEMO_NOISE)),
         Work(recipe=wb.preset(preset)),
     )
     assert np.array_equal(run(script), shown(demo_recording().channels[0], wb.preset(preset), MarkEdits()))
@@ -61,10 +62,10 @@ def test_a_file_with_edited_marks(recording, channel, proposed):
 
 def test_recorded_noise_needs_its_file_only_if_it_is_played(recording):
     noise, played = lab.Noise(recorded=40, seed=3), wb.read(recording.path, 200).channels[1]
-    subject = Subject(recording=recording, settings=SETTINGS, noise=noise, recorded=played)
+    subject = Subject(recording=recording, settings=SETTINGS, lab=Lab(noise=noise, recorded=played))
     with pytest.raises(wb.InputError, match="Open it again"):
         python_script(subject, Work(recipe=wb.Recipe()))
-    unplayed = replace(subject, noise=lab.Noise(white=5))
+    unplayed = replace(subject, lab=Lab(noise=lab.Noise(white=5), recorded=played))
     assert "recorded" not in python_script(unplayed, Work(recipe=wb.Recipe())).split("noise =")[1]
 
 

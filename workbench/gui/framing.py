@@ -146,8 +146,11 @@ def _detail(frame: Frame, lanes: list[Lane], excerpt: Excerpt) -> Frame:
         extras["weights"] = curve(partial(_weights, excerpt))
     if scene.pinned:
         extras["pinned"] = curve(scene.pipeline(recipe=scene.pinned, checkpoint=excerpt.checkpoint).read)
-    if scene.show_truth and scene.truth:
-        extras["truth"] = curve(scene.truth.read)
+    if scene.show_truth and scene.truth and excerpt.truth is not None:
+        truth = curve(scene.truth.read)
+        # The gain ignores a constant offset, so the overlay shows none.
+        error = (excerpt.cleaned - excerpt.truth)[~np.isnan(excerpt.cleaned)]
+        extras["truth"] = Curve(truth.time, truth.value + (error.mean() if len(error) else 0.0))
     marks = scene.marks().within(*span)
     return replace(frame, marks=marks, edited=_placed_by_user(scene, marks), **extras)
 

@@ -56,7 +56,7 @@ class Noise(Settings):
         0.0, "Modulation", 0, 100, unit="%", help="Standard deviation of each harmonic's amplitude."
     )
     modulation_bandwidth: float = number(
-        0.5, "Modulation speed", 0.05, 5, unit="Hz", log=True, help="How fast the amplitudes change."
+        0.5, "Mod. speed", 0.05, 5, unit="Hz", log=True, help="How fast the amplitudes change."
     )
     drift: float = number(
         0.0, "Drift", 0, 1, unit="Hz", help="Standard deviation of the fundamental, which swings slowly."

@@ -9,8 +9,7 @@ from typing import Any
 from workbench.engine.recipe import Recipe
 from workbench.engine.stage import SLOTS, Stage
 from workbench.engine.work import Work
-from workbench.lab.noise import Noise
-from workbench.lab.synthetic import Heart
+from workbench.lab.setup import Lab
 from workbench.model import Channel, ImportSettings, InputError, Marks, Recording
 from workbench.model.leads import DERIVED_WEIGHTS, derived_leads, may_be_ecg, standard_lead
 from workbench.model.version import __version__
@@ -33,9 +32,7 @@ class Subject:
 
     recording: Recording
     settings: ImportSettings = field(default_factory=ImportSettings)
-    heart: Heart | None = None
-    noise: Noise | None = None
-    recorded: Channel | None = None
+    lab: Lab = field(default_factory=Lab)
 
     def channel(self, index: int) -> Channel:
         """Return a channel by its number; derived leads follow the stored ones."""
@@ -65,10 +62,10 @@ def python_script(subject: Subject, work: Work, index: int = 0, mark_owner: int 
 
 def _opening(subject: Subject) -> list[str]:
     recording = subject.recording
-    if subject.heart:
+    if subject.lab.heart:
         length, fs = recording.channels[0].duration, recording.channels[0].fs
         return [
-            f"heart = {_call('lab.Heart', _keywords(asdict(subject.heart)))}",
+            f"heart = {_call('lab.Heart', _keywords(asdict(subject.lab.heart)))}",
             f"ecg, true_marks = lab.synthetic_ecg({length}, {fs}, heart)",
         ]
     if recording.path is None:
@@ -81,18 +78,18 @@ def _read(path: Path, settings: ImportSettings) -> str:
 
 
 def _noise(subject: Subject) -> list[str]:
-    if subject.noise is None:
+    if subject.lab.noise is None:
         return []
-    lines = [f"noise = {_call('lab.Noise', _keywords(_changed(subject.noise)))}"]
+    lines = [f"noise = {_call('lab.Noise', _keywords(_changed(subject.lab.noise)))}"]
     if not _plays_recording(subject):
         return lines
-    if not isinstance(recorded := subject.recorded, FileChannel):
+    if not isinstance(recorded := subject.lab.recorded, FileChannel):
         raise InputError("A script needs the noise recording's file. Open it again in the noise lab.")
     return [*lines, f"recorded = {_read(recorded.path, ImportSettings())}.channels[{recorded.number}]"]
 
 
 def _plays_recording(subject: Subject) -> bool:
-    return bool(subject.noise and subject.noise.recorded and subject.recorded)
+    return bool(subject.lab.noise and subject.lab.noise.recorded and subject.lab.recorded)
 
 
 def _channel(name: str, subject: Subject, work: Work, index: int) -> list[str]:
@@ -100,16 +97,16 @@ def _channel(name: str, subject: Subject, work: Work, index: int) -> list[str]:
     channel = subject.channel(index)
     if index >= len(subject.recording.channels):
         return _derived_lead(name, subject, work, channel)
-    if subject.heart:
+    if subject.lab.heart:
         lines = [f"{name} = wb.Channel.from_array(ecg, {channel.fs})"]
     else:
         lines = [f"{name} = recording.channels[{index}]  # {channel.name!r}"]
     if index in work.inverted:
         lines.append(f"{name} = wb.Channel.from_array(-{name}.read(), {name}.fs)  # inverted")
-    if subject.noise:
+    if subject.lab.noise:
         if name == "channel":
             levelled = "lab.noisy_channel(channel, lab.Noise(level_truth=True))"
-            lines.append(f"truth = {levelled if subject.noise.level_truth else name}.read()")
+            lines.append(f"truth = {levelled if subject.lab.noise.level_truth else name}.read()")
         lines.append(f"{name} = lab.noisy_channel({name}, noise{', recorded' * _plays_recording(subject)})")
     return lines
 
@@ -132,7 +129,7 @@ def _marks(subject: Subject, work: Work, index: int, owner: int) -> list[str]:
         lines.append("marks = wb.delineate(x, fs)")
     elif edits.proposed is None:
         lines += [*_channel("marked", subject, work, owner), "marks = wb.delineate(marked.read(), marked.fs)"]
-    elif not subject.heart and edits.proposed == subject.recording.marks.get(owner):
+    elif not subject.lab.heart and edits.proposed == subject.recording.marks.get(owner):
         lines.append(f"marks = recording.marks[{owner}]")
     else:
         lines.append(f"marks = {_literal(edits.proposed)}")

@@ -42,14 +42,7 @@ def install(shell: Shell) -> None:
 
 
 def _script(scene: Scene) -> str:
-    source, lab = scene.source, scene.lab
-    subject = Subject(
-        recording=source.recording,
-        settings=source.settings,
-        heart=lab.heart,
-        noise=lab.noise,
-        recorded=lab.recorded,
-    )
+    subject = Subject(recording=scene.source.recording, settings=scene.source.settings, lab=scene.lab)
     return python_script(subject, scene.work, scene.view.channel, scene.mark_owner())
 
 

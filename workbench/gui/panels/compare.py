@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
 from workbench.gui.appearance import bold
@@ -16,6 +15,8 @@ from workbench.gui.scene import Scene
 from workbench.gui.shell import Shell
 from workbench.gui.study import Study, span_in_words, trial_of
 from workbench.lab.compare import Row, compare, row_count
+
+STATUS_TIP = "The visible span is measured, widened to 10 s or cut to 60 s."
 
 
 def _rows(scene: Scene, job: Job, *, alone: bool) -> Iterator[Row]:
@@ -30,7 +31,7 @@ class ComparePanel(QWidget):
         self._shell, self._document = shell, shell.document
         self.study: Study[Row] = Study(shell.document, shell.jobs, self)
         self.table = ComparisonTable()
-        self.context = described(Chooser(8), "Context", "What else runs with each method.")
+        self.context = described(Chooser(6), "Context", "What else runs with each method.")
         self.context.offer("In recipe", False, "Each method takes its place among the recipe's other steps.")
         self.context.offer("Alone", True, "Each method runs by itself, with the recipe's frequencies.")
         self.run_button = self._button("Run", "Run every method on the visible span.", self.run)
@@ -39,12 +40,12 @@ class ComparePanel(QWidget):
         self.copy_button = self._button("Copy", "Copy the table, to paste into a spreadsheet.", self._copy)
         self.status = plain_label()
         self.status.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.status.setAlignment(Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignLeft)
         self.caution = plain_label(wrap=True)
         row, column = QHBoxLayout(), QVBoxLayout(self)
         row.setSpacing(3)
         for widget in (self.run_button, self.context, self.use_button, self.pin_button, self.copy_button):
             row.addWidget(widget)
+        row.addSpacing(4)
         row.addWidget(self.status, 1)
         column.setContentsMargins(3, 2, 3, 0)
         column.setSpacing(2)
@@ -80,8 +81,8 @@ class ComparePanel(QWidget):
         self.copy_button.setEnabled(bool(self.study.results))
         self.caution.setText(f"⚠ {row.caution}" if row and row.caution else "")
         self.caution.setVisible(bool(self.caution.text()))
-        self.status.setText(f"Outdated: {outdated} changed" if outdated else self._progress())
-        self.status.setToolTip(self.status.text())
+        self.status.setText(f"Outdated: {outdated}" if outdated else self._progress())
+        self.status.setToolTip(f"The {outdated} changed since. Run again." if outdated else STATUS_TIP)
         self.status.setFont(bold(self.font()) if outdated else self.font())
         self.table.embolden(self._document.recipe)
 
@@ -95,9 +96,9 @@ class ComparePanel(QWidget):
     def _progress(self) -> str:
         study = self.study
         if study.scene is None:
-            return "Run tries every method"
+            return "Not run yet"
         if study.complete:
-            return f"Measured on {span_in_words(study.scene)}"
+            return f"On {span_in_words(study.scene)}"
         return f"{'Running' if study.running else 'Stopped'}: {len(study.results)} of {row_count()}"
 
     def _use(self) -> None:

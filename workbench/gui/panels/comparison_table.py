@@ -6,7 +6,7 @@ import math
 from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtGui import QFontMetrics, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QTreeWidget, QTreeWidgetItem
 
 from workbench.engine.recipe import Recipe
@@ -19,6 +19,7 @@ from workbench.lab.compare import Row
 from workbench.lab.scores import MEASURES
 
 TIME_HELP = "What the method itself took, without reading, marking and the other steps."
+PADDING_PIXELS = 10
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
@@ -82,6 +83,7 @@ class ComparisonTable(QTreeWidget):
         self.header().setMinimumSectionSize(20)
         self.sortByColumn(-1, Qt.SortOrder.DescendingOrder)
         self.setSortingEnabled(True)
+        self.header().sortIndicatorChanged.connect(self._fit_columns)
 
     @property
     def chosen(self) -> Row | None:
@@ -97,8 +99,7 @@ class ComparisonTable(QTreeWidget):
         for row in rows[len(self.items) :]:
             self.items.append(_Item(row))
             self.addTopLevelItem(self.items[-1])
-            for column in range(self.columnCount()):
-                self.resizeColumnToContents(column)
+            self._fit_columns()
         self.setHeaderHidden(not rows)
 
     def embolden(self, in_use: Recipe) -> None:
@@ -122,6 +123,15 @@ class ComparisonTable(QTreeWidget):
             return True
         return super().event(event)
 
+    def _fit_columns(self) -> None:
+        """Leave room for the sort arrow only where it is, as the panel is narrow."""
+        text, heavy = self.fontMetrics(), QFontMetrics(bold(self.font()))
+        for column in range(self.columnCount()):
+            arrow = text.height() * (column == self.sortColumn())
+            cells = ((text if column else heavy).horizontalAdvance(item.text(column)) for item in self.items)
+            heading = text.horizontalAdvance(self.headerItem().text(column)) + arrow
+            self.setColumnWidth(column, max([heading, *cells]) + PADDING_PIXELS)
+
     def _name_columns(self, keys: list[str], unit: str) -> None:
         columns = {"Method": "The method that was tried."}
         columns |= {MEASURES[key].title(unit_name(unit)): MEASURES[key].help for key in keys}
@@ -133,3 +143,5 @@ class ComparisonTable(QTreeWidget):
         self.setHeaderLabels(list(columns))
         for column, tip in enumerate(columns.values()):
             self.headerItem().setToolTip(column, f"<qt>{tip}</qt>")
+            if 0 < column <= len(keys) + 1:
+                self.headerItem().setTextAlignment(column, _RIGHT)

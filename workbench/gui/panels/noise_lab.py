@@ -111,6 +111,7 @@ class NoiseLabPanel(QWidget):
     def _heading(self, text: str) -> QLabel:
         label = plain_label(text)
         label.setFont(bold(self.font()))
+        label.setContentsMargins(0, 6, 0, 0)
         return label
 
     def _display(self) -> None:
@@ -137,9 +138,7 @@ class NoiseLabPanel(QWidget):
     def _note(self) -> str:
         lab = self._document.scene.lab
         if lab.noise is None:
-            return (
-                "Off: nothing is added. Switch on to take this signal as the truth; its file is not changed."
-            )
+            return "Off: nothing is added. Switch on to take this signal as the truth. No file is changed."
         wanders = not lab.noise.level_truth and (lab.heart is None or lab.heart.wander)
         if wanders and any(stage.slot == "baseline" for stage in self._document.recipe.stages):
             return "The truth has wander of its own, so the baseline step lowers the gain by removing it."

@@ -32,7 +32,7 @@ def paint_legend(painter: QPainter, sheet: Sheet, flipped: bool) -> None:
         keys.append(Key("Cleaned", theme.cleaned))
         if scene.pinned and len(frame.pinned.time):
             keys.append(Key(f"Pinned: {how_it_differs(scene.pinned, scene.work.recipe)}", theme.pinned))
-        keys += [Key("Truth", theme.truth)] * bool(len(frame.truth.time))
+        keys += [Key("Truth (same mean)", theme.truth)] * bool(len(frame.truth.time))
     if view.show_marks and len(frame.marks):
         keys += [Key(wave, translucent(theme.wave(wave), 0.5), filled=True) for wave in WAVES]
     captions.legend(painter, theme, sheet.area, keys, _scale_in_words(sheet))

@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.engine.recipe import Recipe
+from workbench.engine.stage import Stage
 from workbench.model import Floats
 
-EVEN_POINTS, CLOSE_POINTS = 250, 40
+EVEN_POINTS, CLOSE_POINTS = 250, 60
 NEAREST_HZ, FARTHEST_HZ = 0.01, 12.0
 
 
@@ -15,8 +16,8 @@ class Response(NamedTuple):
     frequencies: Floats
     gains: dict[tuple[str, ...], Floats]
     """Amplitude gain by the wave classes that share it; under () if all do. Empty if no stage is linear."""
-    left_out: tuple[str, ...]
-    """The labels of the stages that are not linear filters."""
+    left_out: tuple[Stage, ...]
+    """The stages that are not linear filters."""
 
 
 def recipe_response(recipe: Recipe, fs: float, *, has_marks: bool = True) -> Response:
@@ -34,7 +35,7 @@ def recipe_response(recipe: Recipe, fs: float, *, has_marks: bool = True) -> Res
         gains[(*alike, name)] = gain
     if len(gains) == 1:
         gains = {(): gains.popitem()[1]}
-    return Response(frequencies, gains, tuple(stage.label for stage, answer in answers if answer is None))
+    return Response(frequencies, gains, tuple(stage for stage, answer in answers if answer is None))
 
 
 def _frequencies(tones: tuple[float, ...], fs: float) -> Floats:

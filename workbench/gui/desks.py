@@ -30,7 +30,7 @@ DESKS = {
     ),
     "teach": Desk(
         {("lessons",): 2, ("recipe", "noise_lab"): 3},
-        {("spectrum", "fidelity"): 8, ("spectrogram",): 6, ("modulation",): 9},
+        {("spectrum", "fidelity"): 9, ("spectrogram",): 5, ("modulation",): 9},
     ),
 }
 SIDE_PANELS = ("recipe", "noise_lab", "lessons", "measurements", "notes")
@@ -68,10 +68,14 @@ class Desks(QObject):
     def confine(self, names: Tabs) -> None:
         """Reveal these panels and close all other bottom ones until `release`. This is not remembered."""
         self._unconfined = self._state()
-        for name in names:
-            self.reveal(name)
         for name in self.docks.keys() - {*names, *SIDE_PANELS}:
             self.docks[name].hide()
+        for name in names:
+            self.reveal(name)
+        window, groups = self._window, DESKS[self.current].bottom
+        shares = {self.docks[name]: n for tabs, n in groups.items() for name in tabs if name in names}
+        width = window.width() - characters(window, SIDE_CHARACTERS)
+        self._size(shares, Qt.Orientation.Horizontal, width, window.height() * BOTTOM_SHARE)
 
     def release(self) -> None:
         if self._unconfined is not None:

@@ -12,8 +12,9 @@ from workbench.gui.file_choice import choose_to_open
 from workbench.gui.panels.lessons import LessonPanel
 from workbench.gui.panels.recipe import RecipePanel
 from workbench.gui.shell import Shell
-from workbench.gui.signals import Lab, Source
+from workbench.gui.signals import Source
 from workbench.lab.lessons import Lesson, Step, built_in_lessons, load_lesson
+from workbench.lab.setup import Lab
 from workbench.model import InputError
 
 DESK = "teach"
@@ -36,8 +37,11 @@ class Tutor(QObject):
         self._panel.left.connect(self._leave)
         shell.document.opened.connect(self._leave_if_replaced)
         shell.document.theme_changed.connect(self._laid_out.start)
+        self._panel.width_changed.connect(self._laid_out.start)
         shell.desks.switched.connect(self._arrange)
         shell.commands.bind("open_lesson", self._open_file)
+        shell.commands.bind("next_step", partial(self._panel.turn, 1), enabled=lambda: self._step)
+        shell.commands.bind("previous_step", partial(self._panel.turn, -1), enabled=lambda: self._panel.index)
         menu = shell.commands.menus["lessons"]
         for lesson in built_in_lessons():
             menu.addAction(lesson.title, partial(self.show_step, lesson, 0)).setStatusTip(lesson.summary)
@@ -62,8 +66,9 @@ class Tutor(QObject):
         shell.spectrum.show_band(step.view.low_hz, step.view.high_hz)
         self._panel.display(lesson, index)
         self._arrange()
-        if not index:
-            self._panel.next.setFocus()
+        shell.commands.refresh()
+        if shell.focusWidget() not in (self._panel.next, self._panel.back, self._panel.again):
+            shell.traces.setFocus()
 
     def _open_file(self) -> None:
         if path := choose_to_open(self._shell, "Open a Lesson", ["Lesson (*.json)", "All files (*)"]):
@@ -99,6 +104,9 @@ class Tutor(QObject):
         self._source = None
         self._panel.display(None)
         self._shell.desks.release()
+        if self._shell.commands["presentation"].isChecked():
+            self._shell.desks.confine(())
+        self._shell.commands.refresh()
 
     def _leave_if_replaced(self) -> None:
         if self._step and self._shell.document.scene.source is not self._source:

@@ -6,6 +6,7 @@ import html
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
 from workbench.gui.controls import described, plain_label, scrolling
@@ -19,6 +20,7 @@ class LessonPanel(QWidget):
     chosen = Signal(object, int)
     """A `Lesson` and the index of a step in it."""
     left = Signal()
+    width_changed = Signal()
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -33,8 +35,8 @@ class LessonPanel(QWidget):
         self._page.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.all = described(QPushButton("All Lessons"), "All lessons", "Leave this lesson.")
         self.again = described(QPushButton("Reset"), "Reset step", "Set this step up afresh.")
-        self.back = described(QPushButton("Back"), "Previous step", "Go back one step.")
-        self.next = described(QPushButton("Next"), "Next step", "Go on to the next step, or finish.")
+        self.back = described(QPushButton("Back"), "Previous step", "Go back one step (F7).")
+        self.next = described(QPushButton("Next"), "Next step", "Go on to the next step, or finish (F8).")
         self._buttons = QWidget()
         row = QHBoxLayout(self._buttons)
         row.setContentsMargins(8, 2, 6, 4)
@@ -42,7 +44,8 @@ class LessonPanel(QWidget):
         row.addStretch()
         for button, steps in ((self.again, 0), (self.back, -1), (self.next, 1)):
             row.addWidget(button)
-            button.clicked.connect(partial(self._move, steps))
+            button.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # after a click, Space must still play
+            button.clicked.connect(partial(self.turn, steps))
         self.all.clicked.connect(self.left)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
@@ -60,9 +63,21 @@ class LessonPanel(QWidget):
         self._buttons.setVisible(lesson is not None)
         self._write()
 
+    def turn(self, steps: int, _checked: bool = False) -> None:
+        """Ask for another step; past the last one the lesson is over."""
+        if self.lesson and self.index + steps < len(self.lesson.steps):
+            self.chosen.emit(self.lesson, self.index + steps)
+        else:
+            self.left.emit()
+
     def height_needed(self) -> int:
         """Return the height at which the step can be read without scrolling."""
-        return self.words.heightForWidth(self.width()) + self._buttons.sizeHint().height()
+        width = self.width() - self._page.verticalScrollBar().sizeHint().width()
+        return self.words.heightForWidth(width) + self._buttons.sizeHint().height()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if event.size().width() != event.oldSize().width():
+            self.width_changed.emit()
 
     def _list(self) -> QWidget:
         contents = QWidget()
@@ -79,12 +94,6 @@ class LessonPanel(QWidget):
 
     def _start(self, lesson: Lesson, _checked: bool = False) -> None:
         self.chosen.emit(lesson, 0)
-
-    def _move(self, steps: int, _checked: bool = False) -> None:
-        if self.lesson and self.index + steps < len(self.lesson.steps):
-            self.chosen.emit(self.lesson, self.index + steps)
-        else:
-            self.left.emit()
 
     def _write(self) -> None:
         if not (lesson := self.lesson):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.gui.frame import Frame, Lane
+from workbench.model import Floats
 
 HEADROOM = 0.09
 LEAST_FILL = 0.55
@@ -59,8 +60,10 @@ def arrange(frame: Frame, width: float, height: float, before: tuple[Band, ...] 
     stacked = view.layout == "stacked"
     rows = 2 if stacked else max(lane.row for lane in lanes) + 1
     earlier: tuple[Band | None, ...] = before if len(before) == len(lanes) else (None,) * len(lanes)
+    overlaid = np.concatenate([frame.truth.known(), frame.pinned.known()])
     bands = tuple(
-        _band(lane, view.show_raw or stacked, old) for lane, old in zip(lanes, earlier, strict=True)
+        _band(lane, view.show_raw or stacked, overlaid if lane is frame.own_lane else overlaid[:0], old)
+        for lane, old in zip(lanes, earlier, strict=True)
     )
     scale = width / (view.seconds * view.speed + GUTTER_MM)
     on_paper = view.paper and frame.scene.channel.unit == "mV" and scale >= LEAST_PIXELS_PER_MM
@@ -96,7 +99,7 @@ def steady_range(low: float, high: float, before: tuple[float, float] | None) ->
     return low - HEADROOM * (high - low), high + HEADROOM * (high - low)
 
 
-def _band(lane: Lane, with_raw: bool, before: Band | None) -> Band:
+def _band(lane: Lane, with_raw: bool, overlaid: Floats, before: Band | None) -> Band:
     raw, cleaned = lane.raw.known(), lane.cleaned.known()
     main = cleaned if len(cleaned) else raw
     if not len(main):
@@ -108,6 +111,9 @@ def _band(lane: Lane, with_raw: bool, before: Band | None) -> Band:
         shift = _kept_if_near(middle - float(np.median(raw[::5])), before and before.raw_shift, 0.4 * size)
         if with_raw:
             low, high = min(low, float(raw.min()) + shift), max(high, float(raw.max()) + shift)
+    # The truth and a pinned result get room too, unless an offset puts them far away.
+    near = overlaid[np.abs(overlaid - middle) < 3 * (high - low)]
+    low, high = float(near.min(initial=low)), float(near.max(initial=high))
     low, high = steady_range(low, high, before and (before.low, before.high))
     return Band(low, high, _kept_if_near(middle, before and before.level, 0.2 * (high - low)), shift)
 

@@ -5,12 +5,14 @@ from __future__ import annotations
 from functools import partial
 
 import numpy as np
-from PySide6.QtGui import QPainter, QPen
+from PySide6.QtGui import QFontMetricsF, QPainter, QPen
 from PySide6.QtWidgets import QWidget
 
 from workbench.engine.response import Response, recipe_response
+from workbench.engine.stage import Stage
 from workbench.gui.excerpt import Excerpt
 from workbench.gui.live import Live
+from workbench.gui.panels.recipe import TITLES
 from workbench.gui.theme import Theme
 from workbench.gui.views import captions
 from workbench.gui.views.captions import Key
@@ -84,20 +86,26 @@ class ResponseOverlay(QWidget):
         if not self.response:
             return
         theme, area = self._spectrum.theme, self._spectrum.area(self._plot)
-        above = area.translated(0, -self._spectrum.line_height)
-        keys = [
-            Key(" ".join(names) or "Gain of the recipe", _colour(names[0] if names else "", theme))
-            for names in self.response.gains
-        ]
-        captions.legend(painter, theme, above, keys, "gain by wave" * (len(keys) > 1))
-        if note := _omissions(self.response):
-            captions.banners(painter, area, [note], theme.text, theme.window)
+        gains, left_out = self.response.gains, self.response.left_out
+        line = area.translated(0, -self._spectrum.line_height)
+        line.setRight(self._spectrum.width() - 4)
+        keys = [Key(", ".join(names) or "Gain", _colour(names[0] if names else "", theme)) for names in gains]
+        metrics = QFontMetricsF(painter.font())
+        room = line.width() - sum(
+            metrics.horizontalAdvance(key.text) + 1.9 * metrics.height() for key in keys
+        )
+        notes = _notes(left_out) if left_out else ["gain by wave" if len(keys) > 1 else ""]
+        note = next((note for note in notes if metrics.horizontalAdvance(note) < room), "")
+        captions.legend(painter, theme, line, keys, note)
+        if left_out and not note:
+            captions.banners(painter, area, notes[-1:], theme.text, theme.window)
 
 
-def _omissions(result: Response) -> str:
-    if result.left_out:
-        return f"Not linear, so not in the gain: {', '.join(result.left_out)}"
-    return "" if result.gains else "No gain to show: the recipe is empty."
+def _notes(left_out: tuple[Stage, ...]) -> list[str]:
+    """Return ever shorter ways to say what the gain leaves out."""
+    methods = ", ".join(stage.label for stage in left_out)
+    sections = ", ".join(TITLES[stage.slot][0] for stage in left_out)
+    return [f"Left out, as not linear: {methods}", f"Left out, not linear: {sections}"]
 
 
 def _colour(wave_class: str, theme: Theme) -> str:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QPointF
-from PySide6.QtGui import QMouseEvent, QPainter
+from PySide6.QtGui import QMouseEvent, QPainter, QResizeEvent
 
 from workbench.dsp.modulation_spectrum import spectrogram
 from workbench.gui.document import Document
@@ -18,6 +18,7 @@ from workbench.gui.views.plot_view import PlotView
 from workbench.gui.views.ticks import time_axis
 
 DEPTH_DB = 45.0
+LINES_WIDE_FOR_BAR = 20
 
 
 class Frames(NamedTuple):
@@ -63,7 +64,12 @@ class SpectrogramView(PlotView):
     def restyle(self) -> None:
         super().restyle()
         self.plot.getAxis("left").setWidth(3 * self.line_height)
-        self.colours.restyle()
+        self._fit_colour_bar()
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        if event:  # pyqtgraph also calls this, without one, before there are any plots
+            self._fit_colour_bar()
 
     def draw(self, result: Frames | None) -> None:
         before, self.result = self.result, result
@@ -85,6 +91,13 @@ class SpectrogramView(PlotView):
             text = f"{at.x():.2f} s   {at.y():.0f} Hz   {self.result.picture.at(at.x(), at.y()):.0f} dB"
         self.hovered.emit(text)
 
+    def _fit_colour_bar(self) -> None:
+        """In a narrow panel the picture needs the bar's room; the caption then gives the colours' range."""
+        self.colours.restyle()
+        self.colours.bar.setVisible(wide := self.width() > LINES_WIDE_FOR_BAR * self.line_height)
+        if not wide:
+            self.colours.bar.setFixedWidth(0)
+
     def _set_time_axis(self) -> None:
         if result := self.result:
             most = max(self.area(self.plot).width() / (4 * self.line_height), 2)
@@ -95,6 +108,8 @@ class SpectrogramView(PlotView):
     def _paint(self, painter: QPainter) -> None:
         theme, area = self.theme, self.area(self.plot)
         captions.write(painter, theme.text, area.topLeft() - QPointF(0, self.line_height / 2 + 2), "Raw")
+        if self.image.isVisible() and not self.colours.bar.isVisible():
+            captions.legend(painter, theme, area, (), "{:.0f} to {:.0f} dB".format(*self.colours.levels))
         if self._live.stale:
             captions.veil(painter, theme, area)
         elif self.result and not self.result.picture:

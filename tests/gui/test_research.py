@@ -130,8 +130,7 @@ def test_compare_then_sort_copy_use_and_pin(ui):
     assert compare.status.text() == "On 0:00–0:10"
 
     header = table.header()
-    for _ in range(2):  # rising, then falling
-        ui.click(header.viewport(), QPoint(header.sectionViewportPosition(1) + 20, 5))
+    ui.click(header.viewport(), QPoint(header.sectionViewportPosition(1) + 20, 5))
     ui.click(table.viewport(), table.visualItemRect(table.topLevelItem(0)).topLeft() + QPoint(9, 4))
     table.setFocus()
     ui.keys("Ctrl+C")
@@ -246,3 +245,20 @@ def test_the_legend_says_how_the_pinned_recipe_differs():
     assert how_it_differs(now.with_stage(wb.stage("mqv", lam=2000)), now) == "λ 2000"
     assert how_it_differs(now.with_stage(wb.stage("notch")), now) == "IIR notch"
     assert how_it_differs(replace(now, narrowband=None), now) == "no Modulated QV"
+
+
+def test_compare_without_a_truth_can_be_stopped(ui, show, hummed):
+    ui.menu("compare")
+    compare = panel(ui, "compare")
+    show(II=hummed[:2500])
+    ui.click(compare.run_button)
+    ui.click(ui.named("Cancel"))
+    wait_until(lambda: not compare.study.running)
+    assert compare.status.text().startswith("Stopped")
+    assert not compare.study.results
+
+    ui.choose(compare.context, True)
+    ui.settle()
+    titles = [compare.table.headerItem().text(k) for k in range(compare.table.columnCount())]
+    assert titles == ["Method", "Kurtosis", "MS-QI", "Removed (mV)", "Time (ms)", "Step", "Caution"]
+    assert [len(row.recipe.stages) for row in compare.study.results] == [0] + [1] * (row_count() - 1)

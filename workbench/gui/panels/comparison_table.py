@@ -139,9 +139,14 @@ class ComparisonTable(QTreeWidget):
         columns["Caution"] = "What must be said beside these figures."
         if len(columns) != self.columnCount():
             self.sortByColumn(-1, Qt.SortOrder.DescendingOrder)
-        self.setColumnCount(len(columns))
+            self.setColumnCount(0)  # forgets how the old columns were aligned and sorted
         self.setHeaderLabels(list(columns))
         for column, tip in enumerate(columns.values()):
             self.headerItem().setToolTip(column, f"<qt>{tip}</qt>")
             if 0 < column <= len(keys) + 1:
                 self.headerItem().setTextAlignment(column, _RIGHT)
+        for column, key in enumerate(keys, 1):
+            best_first = (
+                Qt.SortOrder.DescendingOrder if MEASURES[key].better > 0 else Qt.SortOrder.AscendingOrder
+            )
+            self.headerItem().setData(column, Qt.ItemDataRole.InitialSortOrderRole, best_first.value)

@@ -43,8 +43,10 @@ def noise_channels(path: Path, fs: float) -> list[FileChannel]:
     recording = read(path)
     check_playable(recording.channels[0], fs)
     return [
-        FileChannel(**vars(channel) | {"name": f"{recording.name}: {channel.name}"}, path=path, number=number)
-        for number, channel in enumerate(recording.channels)
+        FileChannel(
+            f"{recording.name}: {each.name}", each.fs, each.unit, each.n_samples, each.source, path, k
+        )
+        for k, each in enumerate(recording.channels)
     ]
 
 

@@ -133,7 +133,8 @@ class SlotSection(QWidget):
         form.refused.connect(self.refused)
         self._column.addWidget(form)
         before: QWidget = self.method
-        for widget in [each for each in form.findChildren(QWidget) if each.focusPolicy().value]:
+        controls = [each for each in form.findChildren(QWidget) if each.window() is self.window()]
+        for widget in [each for each in controls if each.focusPolicy().value]:
             QWidget.setTabOrder(before, widget)
             before = widget
 

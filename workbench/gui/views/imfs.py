@@ -29,6 +29,8 @@ MOST_SAMPLES = 60_000
 MARGIN_SECONDS = 1.0
 COLUMNS = 500
 ROW_LINES = 1.25
+SCALE_LINES = 5.2
+"""The room at the right for each row's scale, in heights of a line of text."""
 
 
 class Part(NamedTuple):
@@ -93,6 +95,11 @@ class ImfView(PlotView):
         document.changed.connect(self._follow_traces)
         self._draw()
 
+    def restyle(self) -> None:
+        super().restyle()
+        left, top, _, bottom = self.ci.layout.getContentsMargins()
+        self.ci.setContentsMargins(left, top, SCALE_LINES * self.line_height, bottom)
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         if self.rows:
@@ -124,7 +131,7 @@ class ImfView(PlotView):
     def _follow_traces(self) -> None:
         if self.isVisible():
             view = self.document.view
-            most = self.width() / (6 * self.line_height)
+            most = self.width() / (7 * self.line_height)
             axis = time_axis(view.start, view.stop, self.document.scene.duration, most)
             self.plot.setXRange(view.start, view.stop, padding=0)
             self.plot.getAxis("bottom").setTicks([axis.ticks])
@@ -135,9 +142,9 @@ class ImfView(PlotView):
         area, theme, unit = self.area(self.plot), self.theme, self.document.scene.channel.unit
         for row, part in enumerate(self.rows):
             if len(known := part.curve.known()):
-                at = QPointF(area.right() - 2, self.pixel_of(self.plot, 0, -row).y())
-                size = "±" + amount(np.ptp(known) / 2, unit, 2)
-                captions.write(painter, theme.muted, at, size, anchor=1, fill=theme.background)
+                at = QPointF(area.right() + 4, self.pixel_of(self.plot, 0, -row).y())
+                size = "±" + amount(float(np.ptp(known)) / 2, unit, 2)
+                captions.write(painter, theme.muted, at, size)
         held = [f"{', '.join(map(compact, part.hum))} Hz in {part.name}" for part in self.rows if part.hum]
         if self.rows:
             words = f"Hum: {'; '.join(held)}" if held else "No hum in any IMF"

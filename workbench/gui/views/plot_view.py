@@ -191,6 +191,7 @@ class PlotView(pg.GraphicsLayoutWidget):
         title = self._axis_titles[axis]
         axis.label.setFont(self.theme.plot_font())
         axis.setLabel(html.escape(title) or None, color=self.theme.muted)
+        axis.resizeEvent()  # centres a title whose length has changed
 
     def _run_paintings(self, painter: QPainter, paintings: list[Painting]) -> None:
         for painting in paintings:

@@ -16,7 +16,7 @@ class FormDialog(QDialog):
         self.setWindowTitle(title)
         self.form = QFormLayout()
         self.form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel, self)
         self.go = buttons.addButton(action, QDialogButtonBox.ButtonRole.AcceptRole)
         self.go.setDefault(True)
         buttons.accepted.connect(self.accept)
@@ -33,7 +33,7 @@ class FormDialog(QDialog):
 
     def choice(self, label: str, options: Mapping[str, object], chosen: object, tip: str) -> Chooser:
         """Add a list of options by their text. A list of one cannot be changed."""
-        chooser = Chooser(24)
+        chooser = Chooser(min(max(map(len, options)), 36))
         for text, value in options.items():
             chooser.offer(text, value)
         chooser.setCurrentIndex(max(chooser.findData(chosen), 0))

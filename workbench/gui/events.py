@@ -32,7 +32,7 @@ BEAT_NAMES = {
     "!": "Ventricular flutter wave",
 }
 EVENT_NAMES = {
-    "~": "Quality changes",
+    "~": "Signal quality changes",
     "|": "Artefact",
     "x": "Blocked P wave",
     "[": "Ventricular flutter begins",
@@ -91,23 +91,23 @@ class Events:
         self.beats, self.odd_beats = self._track(is_beat), self._track(is_beat & ~is_usual)
         self.others, self.notable = self._track(~is_beat), self._track(~is_usual)
         self.lasting = self._track(self.duration > 0)
-        self.rhythms = self._track(self._where([label[:1] == "(" != label for label in self._labels]))
-        if not self._coded:
-            self.rhythms = self.rhythms.between(np.inf, np.inf)
+        is_rhythm = self._where([label[:1] == "(" != label for label in self._labels]) & self._coded
+        self.rhythms, self.plain = self._track(is_rhythm), self._track(~is_beat & ~is_rhythm)
 
     def __len__(self) -> int:
         return len(self.time)
 
-    def label(self, number: int) -> str:
-        """Return an event as the file has it."""
-        return self._labels[self._kind[number]]
+    def code(self, number: int) -> str:
+        """Return an event as the file has it, but for the bracket that opens a rhythm."""
+        label = self._label(number)
+        return (label.removeprefix("(") or label) if self._coded else label
 
     def name(self, number: int) -> str:
         """Return an event in words, if it is a standard code."""
-        return self._name_of(self.label(number))
+        return self._name_of(self._label(number))
 
     def description(self, number: int) -> str:
-        return self._description_of(self.label(number))
+        return self._description_of(self._label(number))
 
     def containing(self, track: Track, words: str) -> Track:
         """Keep the events whose description holds these words, in any case."""
@@ -116,6 +116,9 @@ class Events:
         wanted = words.casefold()
         found = self._where([wanted in self._description_of(label).casefold() for label in self._labels])
         return Track(*(column[found[track.number]] for column in track))
+
+    def _label(self, number: int) -> str:
+        return self._labels[self._kind[number]]
 
     def _name_of(self, label: str) -> str:
         return (BEAT_NAMES.get(label) or EVENT_NAMES.get(label, label)) if self._coded else label

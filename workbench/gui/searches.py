@@ -14,7 +14,7 @@ from workbench.model import Floats
 from workbench.model.leads import may_be_ecg
 
 Search = Callable[[Scene, float, int], Spot | str]
-"""Looks beyond a time, forwards for 1 and backwards for -1; returns what it found, or why it found nothing."""
+"""Looks beyond a time, forwards for 1 and backwards for -1; returns what it found, or why nothing."""
 
 BEAT_REACHES_SECONDS = (3, 30, 600)
 MOST_NAMED = 3

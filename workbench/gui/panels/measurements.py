@@ -24,8 +24,8 @@ COLUMNS = {
     "qt": Column("QT", "000", "From the start of the QRS to the end of T"),
     "qtc_bazett": Column("QTcB", "000", "QT over the square root of RR (Bazett)"),
     "qtc_fridericia": Column("QTcF", "000", "QT over the cube root of RR (Fridericia)"),
-    "st_raw": Column("ST raw", "-0.000", "The raw level 60 ms after the J point, over that of PQ"),
-    "st": Column("ST", "-0.000", "The cleaned level 60 ms after the J point, over that of PQ"),
+    "st_raw": Column("ST raw", "−0.000", "The raw level 60 ms after the J point, over that of PQ"),
+    "st": Column("ST", "−0.000", "The cleaned level 60 ms after the J point, over that of PQ"),
 }
 TILES = (("heart_rate", "rr", "pr", "qrs", "qt"), ("qtc_bazett", "qtc_fridericia", "st_raw", "st"))
 
@@ -91,7 +91,7 @@ class MeasurementsPanel(QWidget):
     def _text(self, quantity: Quantity, value: float) -> str:
         """Three decimals suit millivolts, but not every unit."""
         in_other_unit = quantity.unit is None and self._unit != "mV" and np.isfinite(value)
-        return compact(value) if in_other_unit else quantity.text(value)
+        return (compact(value) if in_other_unit else quantity.text(value)).replace("-", "−")
 
     def _lay_out_medians(self) -> None:
         rows = QVBoxLayout(self._figures)

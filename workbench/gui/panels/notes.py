@@ -29,7 +29,6 @@ LISTS = (
 
 class Item(NamedTuple):
     spot: Spot
-    kind: str
     own: Note | Span | None = None
 
 
@@ -93,9 +92,9 @@ class NotesPanel(QWidget):
         if state == self._listed or not self.isVisible():
             return
         self._listed = state
-        own = [Item(Spot(note.time, note.time, note.text), "Note", note) for note in work.notes]
+        own = [Item(Spot(note.time, note.time, note.text), note) for note in work.notes]
         own += [
-            Item(Spot(*span, f"Excluded for {amount(span[1] - span[0], 's')}"), "Span", span)
+            Item(Spot(*span, f"Excluded for {amount(span[1] - span[0], 's')}"), span)
             for span in work.excluded
         ]
         self._own = sorted(item for item in own if words.casefold() in item.spot.text.casefold())
@@ -104,11 +103,7 @@ class NotesPanel(QWidget):
         places = np.searchsorted(track.time, starts)
         self._rows = np.insert(track.number, places, ~np.arange(len(starts)))
         self._times = np.insert(track.time, places, starts)
-        columns = (
-            Column("Time", moment(duration, duration) + "0"),
-            Column("Kind", "Note0"),
-            Column("What", ""),
-        )
+        columns = Column("Time", moment(duration, duration) + "0"), Column("Event", "")
         self.table.fill(columns, len(self._rows), self._cell)
         self.count.setText(f"{len(self._rows):,} listed")
         self._follow_spot()
@@ -119,11 +114,13 @@ class NotesPanel(QWidget):
         if number < 0:
             return self._own[~number]
         start = float(events.time[number])
-        return Item(Spot(start, start + float(events.duration[number]), events.description(number)), "File")
+        return Item(Spot(start, start + float(events.duration[number]), events.description(number)))
 
     def _cell(self, row: int, column: int) -> str:
         item = self._item(row)
-        return (moment(item.spot.start, self._document.scene.duration), item.kind, item.spot.text)[column]
+        if column == 0:
+            return moment(item.spot.start, self._document.scene.duration)
+        return "Note: " * isinstance(item.own, Note) + item.spot.text
 
     def _selected(self) -> Note | Span | None:
         return None if self.table.row is None else self._item(self.table.row).own

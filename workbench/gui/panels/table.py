@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 Index = QModelIndex | QPersistentModelIndex
@@ -102,10 +102,7 @@ class Table(QTableView):
         self._cells.beginResetModel()
         self._cells.columns, self._cells.rows, self._cells.cell = columns, rows, cell
         self._cells.endResetModel()
-        for number, column in enumerate(columns):
-            texts = (*column.heading.split("\n"), column.widest)
-            widest = max(self.fontMetrics().horizontalAdvance(text) for text in texts)
-            self.setColumnWidth(number, widest + PADDING_PIXELS)
+        self._share_width()
 
     def point_at(self, row: int | None) -> None:
         """Select a row, or none, without counting as the user's choice."""
@@ -124,6 +121,17 @@ class Table(QTableView):
 
     def keyboardSearch(self, _search: str) -> None:
         """Typing does not search, which would ask for every row."""
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._share_width()
+
+    def _share_width(self) -> None:
+        columns, measure = self._cells.columns, self.fontMetrics().horizontalAdvance
+        needed = [max(map(measure, (*c.heading.split("\n"), c.widest))) + PADDING_PIXELS for c in columns]
+        spare = max(self.viewport().width() - sum(needed), 0) if all(c.widest for c in columns) else 0
+        for number, width in enumerate(needed):
+            self.setColumnWidth(number, width + spare // len(columns))
 
     def _choose(self, index: QModelIndex) -> None:
         if index.isValid():

@@ -55,7 +55,7 @@ class CaliperLegs:
         return QRectF(left, bar - line - 4, width, line + 4)
 
     def paint(self, painter: QPainter, marching: bool) -> None:
-        sheet, theme, area = self.sheet, self.sheet.theme, self.sheet.area
+        theme, area = self.sheet.theme, self.sheet.area
         painter.setClipRect(area)
         if marching:
             self._paint_march(painter)

@@ -66,7 +66,6 @@ class MedianBeatView(PlotView):
 
     def draw(self, result: Fidelity | str | None) -> None:
         self.fidelity = found = result if isinstance(result, Fidelity) else None
-        self.plot.setVisible(found is not None)
         self.verdict, self.warning = result if isinstance(result, str) else "", False
         if found:
             set_points(self.raw, 1000 * found.time, found.raw)
@@ -118,6 +117,7 @@ class MedianBeatView(PlotView):
             colour = theme.warning if self.warning else theme.muted
             captions.write(painter, colour, QPointF(6, bar.center().y()), self.verdict)
         else:
+            painter.fillRect(whole, QColor(theme.background))
             captions.notice(painter, theme, whole.adjusted(line, 0, -line, 0), self.verdict)
         if self._live.stale:
             captions.veil(painter, theme, whole)

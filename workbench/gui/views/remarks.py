@@ -5,58 +5,61 @@ The work is bounded by the pixels there are, not by the number of events.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QPainter
 
 from workbench.gui.document import Spot
-from workbench.gui.events import Events
+from workbench.gui.events import Events, Track
 from workbench.gui.theme import Theme, translucent
 from workbench.gui.views.captions import write
 from workbench.gui.views.overview import OverviewView
 from workbench.gui.views.sheet import Sheet
 from workbench.model import Floats
 
-BEAT_ROW, EVENT_ROW, NOTE_ROW, SPOT_ROW = 1.8, 2.9, 4.0, 5.2
+BEAT_ROW, RHYTHM_ROW, EVENT_ROW, SPOT_ROW = 1.8, 2.9, 4.0, 5.2
 """In lines of text from the top of the traces."""
+NOTE_ROW = 2.4
+"""In lines from the bottom."""
 LONGEST_LABEL_LINES = 22
 MOST_BARS = 200
 
 
 def paint_events(painter: QPainter, sheet: Sheet, events: Events) -> None:
-    theme, view, line = sheet.theme, sheet.frame.scene.view, _line(painter)
+    theme, view, line, top = sheet.theme, sheet.frame.scene.view, _line(painter), sheet.area.top()
+
+    def flag(track: Track, row: float) -> float:
+        seen = track.between(view.start, view.stop)
+
+        def wordings(k: int) -> tuple[str, str]:
+            return events.name(seen.number[k]), events.code(seen.number[k])
+
+        _flags(painter, sheet, top + row * line, theme.text, seen.time, wordings)
+        return sheet.x(seen.time[0]) if len(seen.time) else sheet.area.right()
+
     painter.setClipRect(sheet.area)
-    beats, odd = (track.between(view.start, view.stop) for track in (events.beats, events.odd_beats))
-    y = sheet.area.top() + BEAT_ROW * line
-    if len(beats.time) * line < sheet.area.width():
-        unusual = set(odd.number.tolist())
-        for time, number in zip(beats.time.tolist(), beats.number.tolist(), strict=True):
-            painter.setFont(theme.plot_font(bold=number in unusual))
-            colour = theme.removed if number in unusual else theme.muted
-            write(painter, colour, QPointF(sheet.x(time), y), events.label(number), anchor=0.5)
-        painter.setFont(theme.plot_font())
-    else:
-        _flags(painter, sheet, BEAT_ROW, theme.removed, odd.time, lambda k: events.label(odd.number[k]))
-    _paint_durations(painter, sheet, events)
-    others = events.others.between(view.start, view.stop)
-    room = _flags(painter, sheet, EVENT_ROW, theme.text, others.time, lambda k: events.name(others.number[k]))
+    _paint_beats(painter, sheet, events, top + BEAT_ROW * line)
+    has_rhythms = len(events.rhythms.time) > 0
+    row = EVENT_ROW if has_rhythms else RHYTHM_ROW
+    _paint_durations(painter, sheet, events, top + (row + 0.5) * line)
+    first_event, first_rhythm = flag(events.plain, row), flag(events.rhythms, RHYTHM_ROW)
     if (going_on := _going_on(events, view.start)) is not None:
-        text = _cut(painter, f"‹ {events.name(going_on)}", room - sheet.area.left() - line)
-        at = sheet.area.topLeft() + QPointF(5, EVENT_ROW * line)
-        write(painter, theme.muted, at, text, fill=theme.background if text else None)
+        room = (first_rhythm if has_rhythms else first_event) - sheet.area.left() - line
+        if text := _fitting(painter, [f"‹ {events.name(going_on)}", f"‹ {events.code(going_on)}"], room):
+            at = QPointF(sheet.area.left() + 5, top + RHYTHM_ROW * line)
+            write(painter, theme.muted, at, text, fill=theme.background)
 
 
 def paint_notes(painter: QPainter, sheet: Sheet) -> None:
-    scene, theme = sheet.frame.scene, sheet.theme
+    scene, theme, area = sheet.frame.scene, sheet.theme, sheet.area
     notes = sorted(note for note in scene.work.notes if scene.view.start <= note.time <= scene.view.stop)
-    times = np.array([note.time for note in notes])
-    painter.setClipRect(sheet.area)
+    times, y = np.array([note.time for note in notes]), area.bottom() - NOTE_ROW * _line(painter)
+    painter.setClipRect(area)
     painter.setPen(theme.pen(theme.pinned, 1, Qt.PenStyle.DotLine))
-    top = sheet.area.top() + NOTE_ROW * _line(painter)
-    _ticks(painter, sheet.area, _columns(sheet, times), top, sheet.area.bottom())
-    _flags(painter, sheet, NOTE_ROW, theme.pinned, times, lambda k: notes[k].text)
+    _ticks(painter, area, _columns(sheet, times), area.top(), y)
+    _flags(painter, sheet, y, theme.pinned, times, lambda k: [notes[k].text])
 
 
 def paint_exclusions(painter: QPainter, sheet: Sheet) -> None:
@@ -101,35 +104,61 @@ def paint_on_overview(painter: QPainter, overview: OverviewView, events: Events)
     _ticks(painter, area, _occupied(notes, edges), area.top(), area.bottom())
 
 
+def _paint_beats(painter: QPainter, sheet: Sheet, events: Events, y: float) -> None:
+    """Label every beat while there is room, and else only the unusual ones."""
+    theme, view = sheet.theme, sheet.frame.scene.view
+    beats, odd = (track.between(view.start, view.stop) for track in (events.beats, events.odd_beats))
+    if len(beats.time) * _line(painter) > sheet.area.width():
+        _flags(painter, sheet, y, theme.removed, odd.time, lambda k: [events.code(odd.number[k])])
+        return
+    unusual = set(odd.number.tolist())
+    anchor = 0.5 if sheet.arrangement.pixels_per_mm else -0.4  # off paper, R peaks reach up here
+    for time, number in zip(beats.time.tolist(), beats.number.tolist(), strict=True):
+        painter.setFont(theme.plot_font(bold=number in unusual))
+        colour = theme.removed if number in unusual else theme.muted
+        write(painter, colour, QPointF(sheet.x(time), y), events.code(number), anchor=anchor)
+    painter.setFont(theme.plot_font())
+
+
 def _flags(
-    painter: QPainter, sheet: Sheet, row: float, colour: str, times: Floats, text_of: Callable[[int], str]
-) -> float:
-    """Tick each time and label as many as fit, counting the rest; return where the first one is."""
+    painter: QPainter,
+    sheet: Sheet,
+    y: float,
+    colour: str,
+    times: Floats,
+    wordings: Callable[[int], Sequence[str]],
+) -> None:
+    """Tick each time, and label as many as fit, counting those left out. Wordings go from long to short."""
     theme, area, line = sheet.theme, sheet.area, _line(painter)
-    metrics, y = QFontMetricsF(painter.font()), area.top() + row * line
+    width_of, longest = QFontMetricsF(painter.font()).horizontalAdvance, LONGEST_LABEL_LINES * line
     painter.setPen(theme.pen(colour))
     _ticks(painter, area, _columns(sheet, times), y + 0.4 * line, y + 0.7 * line)
-    k = 0
+    k, taken = 0, area.left()
     while k < len(times):
-        x, text = sheet.x(times[k]), _cut(painter, text_of(k), LONGEST_LABEL_LINES * line)
-        width = metrics.horizontalAdvance(text) + 8
-        room = (sheet.x(times[k + 1]) if k + 1 < len(times) else area.right()) - x
-        following = k + 1
-        if room < width and room > 4 * line:
-            text = _cut(painter, text, room - 8)
-        elif room < width and following < len(times):
-            width += metrics.horizontalAdvance(f" +{len(times)}")
-            following = int(np.searchsorted(times, sheet.time_at(x + width), "right"))
-            text += f" +{following - k - 1}"
-        left = min(x + 4, area.right() - metrics.horizontalAdvance(text) - 2)
-        write(painter, colour, QPointF(left, y), text, fill=theme.background)
+        x, following = sheet.x(times[k]), k + 1
+        room = (sheet.x(times[following]) if following < len(times) else area.right()) - x - 8
+        if not (text := _fitting(painter, wordings(k), min(room, longest))):
+            text = _cut(painter, wordings(k)[-1], longest / 2)
+            end = x + width_of(f"{text} +{len(times)}") + 8
+            following = max(int(np.searchsorted(times, sheet.time_at(end), "right")), following)
+            text += f" +{following - k - 1}" * (following > k + 1)
+        left = x - 4 - width_of(text)  # at the right edge a label turns back, if there is room
+        left = left if x + 4 + width_of(text) > area.right() and left > taken else x + 4
+        taken = write(painter, colour, QPointF(left, y), text, fill=theme.background).right()
         painter.drawLine(QLineF(x, y - line / 2, x, y + line / 2))
         k = following
-    return sheet.x(times[0]) if len(times) else area.right()
 
 
-def _paint_durations(painter: QPainter, sheet: Sheet, events: Events) -> None:
-    view, y = sheet.frame.scene.view, sheet.area.top() + (EVENT_ROW + 0.5) * _line(painter)
+def _fitting(painter: QPainter, wordings: Sequence[str], room: float) -> str:
+    """Return the first wording that fits, or the last cut short if enough of it is left to read."""
+    for text in map(_one_line, wordings):
+        if QFontMetricsF(painter.font()).horizontalAdvance(text) <= room:
+            return text
+    return _cut(painter, wordings[-1], room) if room > 4 * _line(painter) else ""
+
+
+def _paint_durations(painter: QPainter, sheet: Sheet, events: Events, y: float) -> None:
+    view = sheet.frame.scene.view
     begun = events.lasting.between(-np.inf, view.stop)
     stops = begun.time + events.duration[begun.number]
     seen = np.flatnonzero((stops > view.start) & ((stops - begun.time) * sheet.pixels_per_second > 2))
@@ -179,8 +208,11 @@ def _hatch(painter: QPainter, theme: Theme, area: QRectF) -> None:
 
 
 def _cut(painter: QPainter, text: str, width: float) -> str:
-    short = " ".join(text[:300].split())
-    return QFontMetricsF(painter.font()).elidedText(short, Qt.TextElideMode.ElideRight, width)
+    return QFontMetricsF(painter.font()).elidedText(_one_line(text), Qt.TextElideMode.ElideRight, width)
+
+
+def _one_line(text: str) -> str:
+    return " ".join(text[:300].split())
 
 
 def _line(painter: QPainter) -> float:

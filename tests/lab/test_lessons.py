@@ -12,6 +12,7 @@ from workbench.dsp.spectrum import power_spectrum
 from workbench.engine.pipeline import Pipeline, automatic_marks
 from workbench.engine.recipe_file import preset
 from workbench.engine.response import recipe_response
+from workbench.engine.stages import stage
 from workbench.lab.lessons import built_in_lessons, load_lesson
 from workbench.lab.measures import rms
 from workbench.lab.noise import noisy_channel
@@ -36,10 +37,10 @@ class Run:
     def pipeline(self, recipe=None, **changes):
         """`changes` are controls of the recipe's only stage, moved as in the window."""
         recipe = recipe or self.step.recipe
-        stage = recipe.baseline or recipe.narrowband or recipe.smoothing or recipe.modulation
+        method = recipe.baseline or recipe.narrowband or recipe.smoothing or recipe.modulation
         for name, value in changes.items():
-            stage = stage.adjusted(name, value)
-        return Pipeline(self.channel, recipe.with_stage(stage), self.detector)
+            method = method.adjusted(name, value)
+        return Pipeline(self.channel, recipe.with_stage(method), self.detector)
 
     def cleaned(self, recipe=None, **changes):
         return self.pipeline(recipe, **changes).read(START, STOP)
@@ -86,7 +87,8 @@ def test_a_notch_rings():
     both_ways = zero_phase.error()
     assert rms(clean.near(both_ways, -70, -40)) == pytest.approx(rms(clean.near(both_ways, 40, 70)), rel=0.2)
     assert rms(tracked.error()) < rms(tracked.error(tracked.step.pinned)) / 10
-    assert rms(tracked.error(replace(tracked.step.recipe, use_beats=False))) > 5 * rms(tracked.error())
+    blind = tracked.error(tracked.step.recipe.with_stage(stage("mqv", lam=2000)))
+    assert np.abs(tracked.near(blind, 30, 130)).max() > 0.02 > 10 * rms(tracked.error())
 
 
 def test_no_one_lambda_suits_both_peak_and_flat():
@@ -182,6 +184,7 @@ def test_a_causal_high_pass_invents_an_st_shift():
     assert zero_phase.step.pinned == causal.step.recipe
     assert abs(zero_phase.st_shift()) < 0.01
     assert np.std(zero_phase.error(cutoff=2.0)) > 0.08
+    assert np.std(zero_phase.near(zero_phase.error(), -300, 400), axis=1).max() < 0.03
     assert wander(aware) < 0.25 * whole
     assert abs(aware.st_shift()) < 0.02
 

@@ -29,8 +29,8 @@ DESKS = {
         {("recipe", "noise_lab"): 1}, {("spectrum", "compare", "sweep"): 9, ("modulation", "fidelity"): 11}
     ),
     "teach": Desk(
-        {("lessons",): 2, ("recipe", "noise_lab"): 3},
-        {("spectrum", "fidelity"): 9, ("spectrogram",): 5, ("modulation",): 9},
+        {("lessons",): 2, ("recipe", "noise_lab", "fidelity"): 4},
+        {("spectrum",): 9, ("spectrogram",): 5, ("modulation",): 9},
     ),
 }
 SIDE_PANELS = ("recipe", "noise_lab", "lessons", "measurements", "notes")

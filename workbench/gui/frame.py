@@ -25,6 +25,8 @@ class Request:
     columns: int
     """Width of the traces in pixels."""
     analyses: tuple[Analysis, ...] = ()
+    playing: bool = False
+    """The traces must glide, so the analyses are renewed only now and then."""
 
 
 @dataclass(frozen=True, eq=False)

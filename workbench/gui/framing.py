@@ -24,6 +24,8 @@ from workbench.model import Floats, Marks
 DETAIL_SECONDS = 125.0
 """Longer spans are drawn from pyramids, which fill in while the user watches."""
 PROGRESS_SECONDS = 0.25
+ANALYSE_EVERY_SECONDS = 1.0
+"""During playback."""
 LEAST_CACHE_MEGABYTES = 12.0
 CACHE_BYTES_PER_VISIBLE_SAMPLE = 250
 
@@ -37,6 +39,7 @@ class Framer:
 
     def __init__(self) -> None:
         self._cleaning: tuple[object, ...] = ()
+        self._analysed: Frame | None = None
         self._pyramids: dict[int, tuple[Envelope, Envelope]] = {}
 
     def frames(self, request: Request, checkpoint: Callable[[], None]) -> Iterator[Frame]:
@@ -51,12 +54,14 @@ class Framer:
             LEAST_CACHE_MEGABYTES, visible * CACHE_BYTES_PER_VISIBLE_SAMPLE / 1e6
         )
         excerpt = Excerpt(scene, checkpoint)
-        frame = Frame(
-            request=request,
-            choices=excerpt.choices,
-            warnings=excerpt.fidelity.warnings if excerpt.fidelity else (),
-            results={analysis: analysis(excerpt) for analysis in request.analyses},
-        )
+        if not (self._analysed and _just_played_on(self._analysed.request, request)):
+            self._analysed = Frame(
+                request=request,
+                choices=excerpt.choices,
+                warnings=excerpt.fidelity.warnings if excerpt.fidelity else (),
+                results={analysis: analysis(excerpt) for analysis in request.analyses},
+            )
+        frame = replace(self._analysed, request=request)
         for ready in (
             self._wide(frame, lanes, checkpoint) if is_wide(scene) else [_detail(frame, lanes, excerpt)]
         ):
@@ -108,6 +113,16 @@ class Framer:
         pending = [self._pyramids[lane.channel][0].pending(*_samples(scene, lane)) for lane in lanes]
         frame = replace(frame, lanes=drawn, pending=np.unique(np.concatenate(pending), axis=0))
         return replace(frame, removed=curve(self._pyramids[scene.view.channel][1], frame.own_lane))
+
+
+def _just_played_on(old: Request, new: Request) -> bool:
+    """Tell whether all that has changed is that playback has moved the view a little."""
+    unmoved = replace(new.scene, view=replace(new.scene.view, start=old.scene.view.start))
+    return (
+        new.playing
+        and 0 <= new.scene.view.start - old.scene.view.start < ANALYSE_EVERY_SECONDS
+        and (new.analyses, vars(unmoved)) == (old.analyses, vars(old.scene))
+    )
 
 
 def _fill_cleaned(pipeline: Pipeline, cleaned: Envelope, removed: Envelope, start: int, stop: int) -> None:

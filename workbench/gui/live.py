@@ -30,7 +30,7 @@ class Live(QObject):
     def __init__(self, document: Document, parent: QObject) -> None:
         super().__init__(parent)
         self.frame: Frame | None = None
-        self.stale = False
+        self.stale = self.playing = False
         self.columns = 1000
         self.worker = Worker(self)
         self._document = document
@@ -71,7 +71,9 @@ class Live(QObject):
 
     def _ask(self) -> None:
         wanted = tuple(key for key, (widget, _) in self._watchers.items() if in_sight(widget))
-        self._request = Request(self._request.number + 1, self._document.scene, self.columns, wanted)
+        self._request = Request(
+            self._request.number + 1, self._document.scene, self.columns, wanted, self.playing
+        )
         self.worker.submit(self._request)
         if not self._stale_timer.isActive():
             self._stale_timer.start()
@@ -79,13 +81,15 @@ class Live(QObject):
     def _receive(self, frame: Frame) -> None:
         if frame.scene.source is not self._document.scene.source:
             return
-        self.frame = frame
+        before, self.frame = self.frame, frame
         if frame.request is self._request:
             self._stale_timer.stop()
         else:
             self._stale_timer.start()
         self._set_stale(False)
         self.framed.emit(frame)
+        if before and before.results is frame.results:
+            return
         for analysis in frame.request.analyses:
             self._watchers[analysis][1](frame.results.get(analysis))
 

@@ -32,8 +32,9 @@ GESTURES: dict[str, list[Row]] = {
         ("Move a mark", "Drag it", "Select it first"),
         ("Resize a mark", "Drag its edge", "A selected QRS also has edges for its R part"),
         ("Draw a mark", "Drag", "With Draw P, Draw QRS or Draw T"),
-        ("Measure", "Drag", "With the calipers"),
-        ("Exclude a span", "Drag", "With Exclude a Span"),
+        ("Measure", "Drag", "With the calipers; drag a leg or the bar to adjust them"),
+        ("Measure freely", "Shift+drag", "The calipers do not snap to marks or to the trace"),
+        ("Exclude a span", "Drag", "With Exclude a Span; a click on a span includes it again"),
     ],
     "Mouse on the overview": [
         ("Go to a time", "Click or drag", "The traces are centred there"),

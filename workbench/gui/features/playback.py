@@ -57,9 +57,11 @@ class Playback(QObject):
     def _stop(self) -> None:
         if self._timer.isActive():
             self._timer.stop()
+            self._shell.live.refresh()  # the spectra catch up
             self._show_state()
 
     def _show_state(self) -> None:
         action, playing = self._shell.commands["play"], self._timer.isActive()
         action.setIcon(icon("pause" if playing else "play", self._document.theme.text))
         action.setChecked(playing)
+        self._shell.live.playing = playing

@@ -2,17 +2,25 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QEvent, QObject, QSize, Qt
-from PySide6.QtWidgets import QDockWidget
+from typing import NamedTuple
 
-from workbench.gui.controls import in_sight
+from PySide6.QtCore import QByteArray, QEvent, QObject, QSize, Qt
+
 from workbench.gui.panels.lessons import LessonPanel
 from workbench.gui.shell import Shell
 
 SCALE = 1.5
 SIDE_SHARE = 0.3
-_FULL = Qt.WindowState.WindowFullScreen
-_ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
+_ACROSS = Qt.Orientation.Horizontal
+
+
+class Before(NamedTuple):
+    state: Qt.WindowState
+    size: QSize
+    desk: str
+    docks: QByteArray
+    side_width: int
+    in_lesson: bool
 
 
 def install(shell: Shell) -> None:
@@ -23,15 +31,14 @@ class Presentation(QObject):
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell)
         self._shell, self._on = shell, False
-        self._was_full, self._desk, self._size = False, "", QSize()
-        self._dock_sizes: dict[QDockWidget, QSize] = {}
-        """As they were before, until the window is back at its old size and can take them."""
+        self._before: Before | None = None
+        """Kept until the window is back at its old size, as only then do the docks fit as they did."""
         shell.commands.bind("presentation", self._toggle, checked=lambda: self._on)
         shell.closing.connect(self._end)
         shell.installEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if self._dock_sizes and event.type() == QEvent.Type.Resize:
+        if self._before and event.type() == QEvent.Type.Resize:
             self._size_docks()
         return False
 
@@ -48,19 +55,25 @@ class Presentation(QObject):
 
     def _begin(self) -> None:
         shell, self._on = self._shell, True
-        self._was_full, self._desk, self._size = shell.isFullScreen(), shell.desks.current, shell.size()
-        self._dock_sizes = {dock: dock.size() for dock in shell.desks.docks.values() if in_sight(dock)}
+        self._before = Before(
+            shell.windowState(),
+            shell.size(),
+            shell.desks.current,
+            shell.saveState(),
+            shell.desks.docks["recipe"].width(),
+            self._in_lesson,
+        )
         if not self._in_lesson:
             shell.desks.confine(())
-        self._dress(shell.windowState() | _FULL)
+        self._dress(shell.windowState() | Qt.WindowState.WindowFullScreen)
         shell.tell("Press F5 to leave presentation mode.")
 
     def _end(self) -> None:
-        if self._on:
+        if self._on and self._before:
             shell, self._on = self._shell, False
             if not self._in_lesson:
                 shell.desks.release()
-            self._dress(shell.windowState() if self._was_full else shell.windowState() & ~_FULL)
+            self._dress(self._before.state)
 
     def _dress(self, state: Qt.WindowState) -> None:
         self._shell.overview.setVisible(not self._on)
@@ -69,12 +82,12 @@ class Presentation(QObject):
         self._size_docks()
 
     def _size_docks(self) -> None:
-        shell = self._shell
+        shell, side = self._shell, self._shell.desks.docks["lessons"]
         if self._on:
-            lessons = shell.desks.docks["lessons"]
-            shell.resizeDocks([lessons], [max(lessons.width(), round(SIDE_SHARE * shell.width()))], _ACROSS)
-        elif shell.size() == self._size:
-            sizes, self._dock_sizes = self._dock_sizes, {}
-            docks = [dock for dock in sizes if in_sight(dock) and shell.desks.current == self._desk]
-            shell.resizeDocks(docks, [sizes[dock].width() for dock in docks], _ACROSS)
-            shell.resizeDocks(docks, [sizes[dock].height() for dock in docks], _DOWN)
+            shell.resizeDocks([side], [max(side.width(), round(SIDE_SHARE * shell.width()))], _ACROSS)
+        elif (before := self._before) and shell.size() == before.size:
+            self._before = None
+            if self._in_lesson or before.in_lesson:
+                shell.resizeDocks([side], [before.side_width], _ACROSS)
+            elif shell.desks.current == before.desk:
+                shell.restoreState(before.docks)

@@ -59,7 +59,7 @@ class ResponseOverlay(QWidget):
     def _make_room(self) -> None:
         line, shown = self._spectrum.line_height, not self.isHidden()
         self._plot.showAxis("right", shown)
-        self.axis.setWidth(2.5 * line)
+        self.axis.setWidth(3 * line)
         self._plot.layout.setContentsMargins(1, 1 + line * shown, 1, 1)
 
     def _draw(self, result: Response | None) -> None:

@@ -109,7 +109,8 @@ class SpectrogramView(PlotView):
         theme, area = self.theme, self.area(self.plot)
         captions.write(painter, theme.text, area.topLeft() - QPointF(0, self.line_height / 2 + 2), "Raw")
         if self.image.isVisible() and not self.colours.bar.isVisible():
-            captions.legend(painter, theme, area, (), "{:.0f} to {:.0f} dB".format(*self.colours.levels))
+            low, high = self.colours.levels
+            captions.legend(painter, theme, area, (), f"{low:.0f} to {high:.0f} dB".replace("-", "−"))
         if self._live.stale:
             captions.veil(painter, theme, area)
         elif self.result and not self.result.picture:

@@ -69,9 +69,12 @@ def listed(panel):
 def written(ui, monkeypatch):
     """Returns the annotations' and notes' texts that one repaint of the traces writes."""
     texts, write = [], remarks.write
-    monkeypatch.setattr(
-        remarks, "write", lambda *given, **more: (texts.append(given[3]), write(*given, **more))
-    )
+
+    def note_and_write(painter, colour, at, text, **options):
+        texts.append(text)
+        return write(painter, colour, at, text, **options)
+
+    monkeypatch.setattr(remarks, "write", note_and_write)
 
     def repaint():
         ui.settle()

@@ -115,7 +115,8 @@ class Events:
             return track
         wanted = words.casefold()
         found = self._where([wanted in self._description_of(label).casefold() for label in self._labels])
-        return Track(*(column[found[track.number]] for column in track))
+        kept = found[track.number]
+        return Track(track.time[kept], track.number[kept])
 
     def _label(self, number: int) -> str:
         return self._labels[self._kind[number]]

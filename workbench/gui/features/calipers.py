@@ -40,7 +40,7 @@ class CaliperControl(QObject):
         shell.traces.pointer.tools["calipers"] = self.tool
         shell.commands.bind("tool_calipers", self._take, checked=lambda: self._held)
         shell.commands.bind("march_calipers", self._march, checked=lambda: self.marching)
-        shell.traces.add_painting(self._paint)
+        shell.traces.over.append(self._paint)  # above the names of the leads
         shell.live.watch(shell.traces, self._details, self._keep_details)
         shell.document.tool_changed.connect(self._follow_tool)
         shell.document.opened.connect(self._clear)
@@ -116,6 +116,6 @@ class CaliperControl(QObject):
         self._traces.setAccessibleDescription(f"Calipers: {legs.text}" if legs else "")
         self._traces.redraw()
 
-    def _paint(self, painter: QPainter, sheet: Sheet) -> None:
-        if legs := self.tool.on(sheet):
+    def _paint(self, painter: QPainter) -> None:
+        if legs := self._traces.sheet and self.tool.on(self._traces.sheet):
             legs.paint(painter, self.marching)

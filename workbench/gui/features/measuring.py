@@ -18,6 +18,7 @@ from workbench.gui.views.median_beat import MedianBeatView
 from workbench.io.atomic import check_not_source
 from workbench.lab.measurements import Measurements, measure_span
 from workbench.lab.measurements_file import write_measurements
+from workbench.model.leads import standard_lead
 from workbench.model.spans import outside
 
 
@@ -112,7 +113,8 @@ class Measuring(QObject):
         scene, beats, where = measured
         beats = beats.select(outside(beats.time, scene.work.excluded))
         counted = f"Median of {len(beats):,} beat{'s' * (len(beats) != 1)}" if len(beats) else "No beats"
-        self._panel.show_beats(beats, scene.channel.unit, f"{counted} {where}".rstrip())
+        lead = standard_lead(scene.channel.name) or scene.channel.name
+        self._panel.show_beats(beats, scene.channel.unit, f"{counted} {where}".rstrip() + f" · {lead}")
 
     def _export(self) -> None:
         scene, known = self._document.scene, self._record

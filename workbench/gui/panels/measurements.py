@@ -113,7 +113,7 @@ class MeasurementsPanel(QWidget):
 
     def _follow_spot(self) -> None:
         spot = self._document.spot
-        rows = np.flatnonzero(np.abs(self.beats.time - spot.start) < 0.05) if spot else ()
+        rows = np.flatnonzero(np.abs(self.beats.time - spot.start) < 0.05) if spot else np.empty(0, int)
         self.table.point_at(int(rows[0]) if len(rows) else None)
 
 

@@ -33,7 +33,7 @@ class CaliperTool(Tool):
         self._changed()
 
     def on(self, sheet: Sheet) -> CaliperLegs | None:
-        return self.calipers and CaliperLegs(self.calipers, sheet, self.details)
+        return CaliperLegs(self.calipers, sheet, self.details) if self.calipers else None
 
     def press(self, point: QPointF, sheet: Sheet) -> Drag | None:
         if self.calipers and (part := self._part_near(point, sheet)) is not None:

@@ -12,6 +12,7 @@ from workbench.gui.calipers import NO_DETAIL, Calipers, Detail, reading
 from workbench.gui.theme import translucent
 from workbench.gui.views.captions import write
 from workbench.gui.views.sheet import Sheet
+from workbench.model.leads import standard_lead
 
 LEAST_MARCH_PIXELS = 5
 
@@ -26,6 +27,8 @@ class CaliperLegs:
         self.channel = frame.scene.signals.channels[self.lane.channel]
         self.detail = details.get(self.lane.channel, NO_DETAIL)
         self.text = reading(calipers, self.detail, self.channel.unit)
+        if len(frame.lanes) > 1:
+            self.text = f"{standard_lead(self.channel.name) or self.channel.name}:  {self.text}"
         self.xs = [sheet.x(leg.time) for leg in calipers.legs]
         placement = sheet.arrangement.placements[frame.lanes.index(self.lane)]
         self._lift = placement.raw - placement.cleaned if calipers.on_raw else 0.0

@@ -18,7 +18,7 @@ from workbench.gui.views.ticks import value_ticks
 from workbench.lab.fidelity import AFTER_SECONDS, BEFORE_SECONDS, FEWEST_BEATS, LOWEST_FS, Change, Fidelity
 from workbench.model.leads import may_be_ecg
 
-FIGURES_LINES_WIDE = 10.6
+FIGURES_LINES_WIDE = 11.5
 TIP = "The median of the commonest kind of beat in view, before and after cleaning"
 
 

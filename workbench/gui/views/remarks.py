@@ -86,8 +86,8 @@ def paint_spot(painter: QPainter, sheet: Sheet, spot: Spot) -> None:
     half = QFontMetricsF(painter.font()).horizontalAdvance(text) / 2 + 4
     x = min(max(area.center().x(), sheet.area.left() + half), sheet.area.right() - half)
     if text:
-        at = QPointF(x, area.top() + SPOT_ROW * line)
-        write(painter, theme.accent, at, text, anchor=0.5, fill=theme.background)
+        y = area.top() + SPOT_ROW * line if len(sheet.frame.lanes) == 1 else area.bottom() - 0.7 * line
+        write(painter, theme.accent, QPointF(x, y), text, anchor=0.5, fill=theme.background)
 
 
 def paint_on_overview(painter: QPainter, overview: OverviewView, events: Events) -> None:

@@ -112,6 +112,17 @@ def test_a_full_disk_loses_nothing(ui, tmp_path, monkeypatch):
     assert not ui.window.messages.text
 
 
+def test_work_can_be_saved_without_a_state_folder_or_the_recording(ui, tmp_path, state_folder, hummed):
+    state_folder.parent.write_text("in the way")
+    ui.open(write_record(tmp_path / "r", II=hummed[:2500]))
+    ui.finish()
+    draw_a_mark(ui)
+    wait_until(lambda: "Autosave is not working" in ui.window.messages.text)
+    (tmp_path / "r.dat").unlink()
+    save(ui, tmp_path / "work.ecgwork")
+    assert load_workspace(tmp_path / "work.ecgwork").work == ui.document.work
+
+
 DOOMED = """
 import os, sys, time
 from pathlib import Path

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import datetime
+from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer
 
@@ -13,6 +16,7 @@ from workbench.gui.failures import describe
 from workbench.gui.jobs import Job
 from workbench.gui.keeper import Keeper, Kept
 from workbench.gui.recovery import Slot
+from workbench.gui.scene import Scene
 from workbench.gui.shell import Shell
 from workbench.gui.snapshots import workspace_of
 from workbench.model import InputError
@@ -20,6 +24,8 @@ from workbench.workspace.contents import Workspace
 from workbench.workspace.file import load_workspace, save_workspace
 
 DELAY_MS = 1000
+MOST_CPU_SHARE = 0.1
+"""Days of edited marks are written less often, so that sliders stay smooth."""
 
 
 class Autosave(QObject):
@@ -66,18 +72,12 @@ class Autosave(QObject):
             except InputError as error:
                 self._fail(error)
                 return
-            path = self._slot.path
-            self._job = self._shell.jobs.start(
-                "",
-                lambda job: save_workspace(
-                    replace(workspace_of(scene, job.progress), autosave_of=origin), path
-                ),
-                self._succeed,
-                self._fail,
-            )
+            write = partial(_write, scene, origin, self._slot.path)
+            self._job = self._shell.jobs.start("", write, self._succeed, self._fail)
 
-    def _succeed(self, _nothing: None) -> None:
+    def _succeed(self, seconds: float) -> None:
         self._failing = False
+        self._timer.setInterval(max(DELAY_MS, round(1000 * seconds / MOST_CPU_SHARE)))
 
     def _fail(self, error: Exception) -> None:
         self._attempted = None
@@ -99,6 +99,14 @@ class Autosave(QObject):
         self._keeper.changed.disconnect(self._follow)
         self._timer.stop()
         self._drop()
+
+
+def _write(scene: Scene, origin: Path | None, path: Path, job: Job) -> float:
+    """Return the processor time that the writing took."""
+    workspace = replace(workspace_of(scene, job.progress), autosave_of=origin)
+    began = time.thread_time()
+    save_workspace(workspace, path)
+    return time.thread_time() - began
 
 
 def offer_recovery(shell: Shell, recover: Callable[[Slot], None]) -> None:

@@ -43,7 +43,8 @@ def open_workspace(path: Path, progress: Progress = no_progress, *, located: Pat
     fitted = _within(workspace, len(recording.channels + derived_leads(recording.channels)))
     if fitted.work != workspace.work:
         warnings.append("Work on channels that the recording does not have was left out.")
-    if fitted.release != __version__:
+    # The marks of a synthetic ECG must still follow its sliders, so they do not become given ones.
+    if fitted.release != __version__ and link.paths:
         fitted = _with_detected_as_given(fitted)
     return Reopened(fitted, recording, bool(change), tuple(warnings))
 

@@ -19,7 +19,8 @@ _COLUMNS = len(Mark._fields)
 def marks_to_json(marks: Marks, most_rows: int = MOST_ROWS) -> list[str] | dict[str, Any]:
     if len(marks) <= most_rows:
         return [" ".join(map(str, mark)) for mark in marks]
-    codes = np.select([marks.wave == wave for wave in WAVES], range(len(WAVES)))
+    names = marks.wave
+    codes = np.select([names == wave for wave in WAVES], range(len(WAVES)))
     later = (column - marks.onset for column in (marks.peak, marks.offset, marks.r_onset, marks.r_offset))
     table = np.array([codes, np.diff(marks.onset, prepend=0), *later], "<i8")
     return {"count": len(marks), "packed": _pack(table)}

@@ -41,7 +41,8 @@ class FormDialog(QDialog):
         return self.row(label, chooser, tip)
 
     def switch(self, text: str, on: bool, tip: str) -> QCheckBox:
-        box = described(QCheckBox(text, checked=on), text.replace("&", ""), tip)
+        box = described(QCheckBox(text), text.replace("&", ""), tip)
+        box.setChecked(on)
         self.form.addRow("", box)
         return box
 

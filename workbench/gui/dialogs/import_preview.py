@@ -58,7 +58,8 @@ class Sketch(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.samples, self.caption = np.empty(0), ""
+        self.samples: Floats = np.empty(0)
+        self.caption = ""
         self.setFixedHeight(7 * self.fontMetrics().height())
 
     def show_glimpse(self, seen: Glimpse) -> None:

@@ -11,6 +11,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QComboBox,
+    QCompleter,
     QHBoxLayout,
     QLineEdit,
     QListWidget,
@@ -127,11 +128,12 @@ class ImportDialog(FormDialog):
 
     def _open_choice(self, label: str, usual: tuple[str, ...], given: str | None, tip: str) -> QComboBox:
         box = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
-        box.setCompleter(None)  # it would turn a typed "m" into "mV"
         box.addItems(["", *usual])
         box.setCurrentText(given or "")
         if entry := box.lineEdit():
             entry.setPlaceholderText(AS_STATED)
+        if completer := box.completer():  # completing inline would turn a typed "m" into "mV"
+            completer.setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
         return self.row(label, box, tip)
 
     def _entered(self) -> ImportSettings:

@@ -1,5 +1,7 @@
 """What the file states about a recording."""
 
+from textwrap import shorten
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QCheckBox,
@@ -16,8 +18,6 @@ from workbench.gui.signals import Source
 from workbench.model import Recording
 from workbench.model.spans import clock
 from workbench.workspace.linking import settings_to_json
-
-MOST_FILES = 12
 
 
 class RecordInfo(QDialog):
@@ -53,7 +53,9 @@ class RecordInfo(QDialog):
 
 
 def _table(name: str, tip: str, headings: list[str], rows: list[list[str]]) -> QTreeWidget:
-    table = described(QTreeWidget(rootIsDecorated=False, alternatingRowColors=True), name, tip)
+    table = described(QTreeWidget(), name, tip)
+    table.setRootIsDecorated(False)
+    table.setAlternatingRowColors(True)
     table.setHeaderLabels(headings)
     table.addTopLevelItems([QTreeWidgetItem(row) for row in rows])
     return table
@@ -68,7 +70,7 @@ def _facts(source: Source) -> list[list[str]]:
         ["Length", f"{clock(recording.duration)} ({recording.duration:.10g} s)"],
         ["Annotations", f"{len(recording.annotations):,}"],
         ["Folder", str(recording.path.parent) if recording.path else ""],
-        ["Files", ", ".join(path.name for path in recording.files[:MOST_FILES])],
+        ["Files", shorten(", ".join(path.name for path in recording.files), 200, placeholder=" …")],
         ["Import settings", given],
         *(["Warning", warning] for warning in recording.warnings),
     ]

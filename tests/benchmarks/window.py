@@ -77,7 +77,7 @@ def bench():
 
 
 def bare_redraw(ui, repeats=60):
-    """Return the median time that pyqtgraph alone, as it comes, takes to redraw the curves and images on show."""
+    """Return the median time that plain pyqtgraph takes to redraw the curves and images on show."""
     spectrum, modulation = ui.window.spectrum, ui.window.modulation
     widget, updates = pg.GraphicsLayoutWidget(size=(ui.traces.width(), SIZE.height() - 150)), []
     for place, curves in (

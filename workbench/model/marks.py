@@ -47,6 +47,9 @@ class Marks:
         r_onset: ArrayLike | None = None,
         r_offset: ArrayLike | None = None,
     ) -> None:
+        if all(isinstance(column, tuple) and not column for column in (wave, onset, peak, offset)):
+            self._adopt(np.empty((6, 0), np.int64))  # asked for many times a frame
+            return
         names = np.asarray(wave, dtype=str)
         on, top, off = (np.asarray(column, dtype=np.int64) for column in (onset, peak, offset))
         if names.ndim != 1 or not names.shape == on.shape == top.shape == off.shape:

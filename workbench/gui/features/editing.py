@@ -12,7 +12,8 @@ def install(shell: Shell) -> None:
     def name_steps() -> None:
         commands["undo"].setText(f"&Undo {history.undoText()}".rstrip())
         commands["redo"].setText(f"&Redo {history.redoText()}".rstrip())
-        commands.refresh()
+        commands["undo"].setEnabled(history.canUndo())
+        commands["redo"].setEnabled(history.canRedo())
 
     def invert() -> None:
         inverted = document.work.inverted ^ {document.view.channel}
@@ -26,8 +27,8 @@ def install(shell: Shell) -> None:
         chosen_plot().copy_picture()
         shell.tell(f"Copied a picture of the {chosen_plot().title.lower()}.")
 
-    commands.bind("undo", history.undo, enabled=history.canUndo)
-    commands.bind("redo", history.redo, enabled=history.canRedo)
+    commands.bind("undo", history.undo)
+    commands.bind("redo", history.redo)
     commands.bind(
         "invert",
         invert,
@@ -37,5 +38,6 @@ def install(shell: Shell) -> None:
     commands.bind("copy_plot", copy_plot)
     commands.bind("save_plot", lambda: chosen_plot().save_picture())
     commands.bind("quit", shell.close)
+    name_steps()
     history.indexChanged.connect(name_steps)
     shell.closing.connect(lambda: history.indexChanged.disconnect(name_steps))  # it fires as the stack dies

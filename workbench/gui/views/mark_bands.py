@@ -1,5 +1,6 @@
 """The visible P, QRS and T marks as translucent bands."""
 
+import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
@@ -28,6 +29,8 @@ def paint_marks(painter: QPainter, sheet: Sheet) -> None:
     frame, theme, area = sheet.frame, sheet.theme, marked_area(sheet)
     if not frame.scene.view.show_marks:
         return
+    metrics = QFontMetricsF(painter.font())
+    painter.setPen(QColor(theme.muted))
     painter.setClipRect(area)
     on_paper = sheet.arrangement.pixels_per_mm is not None  # which bands would muddy
     ribbon = on_paper or sheet.pixels_per_second < LEAST_BAND_PIXELS_PER_SECOND
@@ -38,11 +41,10 @@ def paint_marks(painter: QPainter, sheet: Sheet) -> None:
             painter.fillRect(_top(band) if ribbon else band, fill)
         for band in _bands(sheet, frame.edited.only(wave), area):
             painter.fillRect(_top(band).adjusted(0, 0, 0, RIBBON_PIXELS * ribbon), QColor(colour))
-        metrics = QFontMetricsF(painter.font())
         if area.height() > 5 * metrics.height():
-            for band in [band for band in bands if band.width() > metrics.horizontalAdvance(wave) + 2]:
-                at = QPointF(band.center().x(), band.top() + RIBBON_PIXELS + metrics.height() / 2)
-                write(painter, theme.muted, at, wave, anchor=0.5)
+            width, baseline = metrics.horizontalAdvance(wave), area.top() + RIBBON_PIXELS + metrics.ascent()
+            for band in [band for band in bands if band.width() > width + 2]:
+                painter.drawText(QPointF(band.center().x() - width / 2, baseline), wave)
 
 
 def paint_selection(painter: QPainter, sheet: Sheet, mark: Mark) -> None:
@@ -71,12 +73,12 @@ def has_r_handles(sheet: Sheet, mark: Mark) -> bool:
 
 
 def _bands(sheet: Sheet, marks: Marks, area: QRectF) -> list[QRectF]:
-    bands = []
-    for onset, offset in zip(marks.onset.tolist(), marks.offset.tolist(), strict=True):
-        left = max(sheet.x_of_sample(onset), area.left() - 9)
-        right = min(sheet.x_of_sample(offset), area.right() + 9)
-        bands.append(QRectF(left, area.top(), max(right - left, 1), area.height()))
-    return bands
+    origin, step = sheet.x(0), sheet.pixels_per_second / sheet.frame.scene.channel.fs
+    edges = (origin + step * np.column_stack([marks.onset, marks.offset])).clip(
+        area.left() - 9, area.right() + 9
+    )
+    top, height = area.top(), area.height()
+    return [QRectF(left, top, max(right - left, 1), height) for left, right in edges.tolist()]
 
 
 def _top(band: QRectF) -> QRectF:

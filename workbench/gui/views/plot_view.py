@@ -116,7 +116,7 @@ class PlotView(pg.GraphicsLayoutWidget):
 
     def redraw(self) -> None:
         """Repaint, as something that `under` or `over` shows has changed."""
-        self.viewport().update()
+        self.ci.update()  # through the scene, or this and a change of the curves would each cause a painting
 
     def area(self, plot: pg.PlotItem) -> QRectF:
         """Return where a plot's data lie, in pixels."""

@@ -176,8 +176,10 @@ def measure_span(
     for begin in range(start, stop, size):
         progress((begin - start) / (stop - start))
         end = min(begin + size, stop)
-        marks = source.within(begin - round(LONGEST_RR_SECONDS * fs), end + reach)
-        peaks = marks.only("QRS").peak
+        for back in (2 * reach, round(LONGEST_RR_SECONDS * fs)):  # marking far back is seldom needed
+            marks = source.within(begin - back, end + reach)
+            if ((peaks := marks.only("QRS").peak) < begin).any():
+                break
         if not (inside := peaks[(peaks >= begin) & (peaks < end)]).size:
             continue
         previous = peaks[peaks < begin].max() if peaks.min() < begin else inside.min()

@@ -36,6 +36,12 @@ GESTURES: dict[str, list[Row]] = {
         ("Measure freely", "Shift+drag", "The calipers do not snap to marks or to the trace"),
         ("Exclude a span", "Drag", "With Exclude a Span; a click on a span includes it again"),
     ],
+    "Keys of the calipers": [
+        ("Open them", "Enter", "Across the selected mark, or else an RR interval"),
+        ("Move the first leg", "Ctrl+Left, Ctrl+Right", "Shift moves the second leg, and Alt both"),
+        ("Hop along the marks", "[ and ]", "To the onset, peak or offset before or after"),
+        ("Remove them", "Esc twice", "The first press only puts the tool down"),
+    ],
     "Mouse on the overview": [
         ("Go to a time", "Click or drag", "The traces are centred there"),
         ("Page", "Wheel", "One screen for each notch"),

@@ -136,6 +136,12 @@ def test_playback_keeps_to_the_clock(ui, monkeypatch):
     assert after(2.5) == pytest.approx(2.5)
     ui.keys("PgDown")
     assert after(1) == pytest.approx(9.5)
+    analysed = ui.settle().results
+    assert after(0.1) == pytest.approx(9.6)
+    assert ui.settle().results is analysed
+    ui.choose(ui.named("Preset"), "hum")
+    assert ui.settle().results is not analysed
+    ui.traces.setFocus()
     assert after(99) == pytest.approx(54)
     assert not play.isChecked()
     assert play.icon().pixmap(20).toImage() == resting

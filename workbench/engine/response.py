@@ -29,7 +29,7 @@ def recipe_response(recipe: Recipe, fs: float, *, has_marks: bool = True) -> Res
     gains: dict[tuple[str, ...], Floats] = {}
     # Without marks a smoother takes every sample for part of an R wave.
     for name in (classes if classes and has_marks else ["R"]) if linear else []:
-        gain = np.prod([answer.get(name, answer.get("", 1.0)) for answer in linear], axis=0)
+        gain = np.prod([answer[name if name in answer else ""] for answer in linear], axis=0)
         alike = next((names for names, other in gains.items() if np.array_equal(gain, other)), ())
         gains.pop(alike, None)
         gains[(*alike, name)] = gain

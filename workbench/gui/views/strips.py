@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 from PySide6.QtCore import QPointF
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QPainter, QPen
 
 from workbench.gui.figures import compact, unit_name
 from workbench.gui.frame import Curve, Frame
@@ -22,10 +24,10 @@ class Strip:
     name = "Removed"
     nothing = ""
 
-    def __init__(self, view: PlotView, row: int) -> None:
+    def __init__(self, view: PlotView, row: int, pen: Callable[[str], QPen]) -> None:
         self._view, self._empty = view, False
         self.plot, self.row = view.add_plot(row), row
-        self.curve = view.add_curve(self.plot, lambda theme: theme.pen(self.colour))
+        self.curve = view.add_curve(self.plot, lambda _theme: pen(self.colour))
         self.shown = True
         self._range: tuple[float, float] | None = None
         self.plot.layout.setContentsMargins(1, 8, 1, 1)

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QLineF, Qt
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QWheelEvent
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen, QWheelEvent
 
 from workbench.gui.document import Document
 from workbench.gui.figures import unit_name
@@ -24,6 +24,8 @@ from workbench.gui.views.sheet import Sheet
 from workbench.gui.views.strips import LINES_HIGH, Strip, WeightStrip
 from workbench.gui.views.ticks import Ticks, time_axis, value_ticks
 
+DENSE_PER_PIXEL = 1.5
+
 SheetPainting = Callable[[QPainter, Sheet], None]
 
 
@@ -35,14 +37,17 @@ class TraceView(PlotView):
         self.sheet: Sheet | None = None
         self.flipped = False
         """Whether the raw signal is shown alone."""
-        self._raw_apart = False
+        self._raw_apart = self._dense = False
         self.pointer = Pointer(document, self.viewport())
         self.main = self.add_plot()
-        self.raw = self.add_curve(self.main, lambda t: t.pen(trace_captions.raw_colour(t, self._raw_apart)))
+        self.raw = self.add_curve(
+            self.main, lambda t: self._noise_pen(trace_captions.raw_colour(t, self._raw_apart))
+        )
         self.truth = self.add_curve(self.main, lambda t: t.pen(t.truth))
         self.pinned = self.add_curve(self.main, lambda t: t.pen(t.pinned))
         self.cleaned = self.add_curve(self.main, lambda t: t.pen(t.cleaned, 1.4))
-        self.removed, self.weights = Strip(self, 1), WeightStrip(self, 2)
+        self.removed = Strip(self, 1, self._noise_pen)
+        self.weights = WeightStrip(self, 2, lambda colour: self.theme.pen(colour))
         self._live = live
         self._subject: tuple[object, ...] = ()
         self._time_ticks: Ticks = []
@@ -148,12 +153,18 @@ class TraceView(PlotView):
         self._axes = ()
         self.ci.layout.activate()
 
+    def _noise_pen(self, colour: str) -> QPen:
+        """Dense noise stays thin when presenting: thick, it is a blot and slow to paint."""
+        return self.theme.pen(colour, 1 / self.theme.scale**2 if self._dense else 1)
+
     def _set_curves(self, sheet: Sheet) -> None:
         frame, view = sheet.frame, sheet.frame.scene.view
         placed = list(zip(frame.lanes, sheet.arrangement.placements, strict=True))
         own = next(placement for lane, placement in placed if lane is frame.own_lane)
-        if (apart := self.flipped or view.layout == "stacked") != self._raw_apart:
-            self._raw_apart = apart
+        apart = self.flipped or view.layout == "stacked"
+        dense = sum(len(lane.raw.time) for lane in frame.lanes) > DENSE_PER_PIXEL * sheet.area.width()
+        if (apart, dense) != (self._raw_apart, self._dense):
+            self._raw_apart, self._dense = apart, dense
             self.renew_pens()
         with_raw = apart or view.show_raw or len(frame.pending)
         _join(self.raw, [(lane.raw, placement.raw) for lane, placement in placed if with_raw])

@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
 from workbench.gui.document import Document
-from workbench.gui.excerpt import Excerpt
+from workbench.gui.excerpt import LONGEST_SECONDS, Excerpt
 from workbench.gui.figures import compact, unit_name
 from workbench.gui.live import Live
 from workbench.gui.views import captions
@@ -105,7 +105,8 @@ class MedianBeatView(PlotView):
             area = self.area(self.plot)
             room = QRectF(area.left(), area.top(), whole.right() - area.left() - 6, area.height())
             keys = Key("Raw", theme.raw), Key("Cleaned", theme.cleaned)
-            captions.legend(painter, theme, room, keys, f"Median of {found.n_beats} beats")
+            part = " in mid-view" * (self.document.view.seconds > LONGEST_SECONDS)
+            captions.legend(painter, theme, room, keys, f"Median of {found.n_beats} beats{part}")
             bar = QRectF(0, whole.bottom() - 1.3 * line, whole.width(), 1.3 * line)
             height = min((bar.top() - area.top() - 2) / len(found.changes), 3 * line)
             left = area.right() + 0.5 * line

@@ -29,7 +29,7 @@ DESKS = {
         {("recipe", "noise_lab"): 1}, {("spectrum", "compare", "sweep"): 9, ("modulation", "fidelity"): 11}
     ),
     "teach": Desk(
-        {("lessons",): 2, ("recipe", "noise_lab", "fidelity"): 4},
+        {("lessons",): 2, ("recipe", "noise_lab", "fidelity"): 3},
         {("spectrum",): 9, ("spectrogram",): 5, ("modulation",): 9},
     ),
 }

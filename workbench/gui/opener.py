@@ -21,6 +21,7 @@ from workbench.gui.recovery import Slot
 from workbench.gui.shell import Shell
 from workbench.gui.signals import Source
 from workbench.gui.snapshots import source_of
+from workbench.io import physionet
 from workbench.io.formats import FORMATS
 from workbench.io.reading import read_with
 from workbench.model import ImportSettings, Recording, SettingNeeded
@@ -187,8 +188,10 @@ class Opener(QObject):
     ) -> None:
         self._shell.messages.warn(" ".join(warnings))
         if path:
-            remember_folder(path.parent)
             self.recent.add(path, settings)
+        near = path or self._keeper.path or self._document.scene.source.recording.path
+        if near and not near.is_relative_to(physionet.cache_folder()):  # a cache is no place to save work
+            remember_folder(near.parent)
 
 
 def _outline(recording: Recording) -> list[tuple[str, int]]:

@@ -17,7 +17,7 @@ from workbench.model.leads import first_ecg
 
 SECONDS = 5.0
 SAMPLES_WITHOUT_RATE = 2000
-MOST_SAMPLES = 10_000
+FEWEST_SAMPLES, MOST_SAMPLES = 100, 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,14 +39,13 @@ def glimpse(path: Path, settings: ImportSettings) -> Glimpse:
     try:
         recording = apply_settings(stored, settings)
         channel = recording.channels[first_ecg(recording)]
-        x = channel.read(
-            0, min(round(SECONDS * channel.fs), MOST_SAMPLES) if found.fs else SAMPLES_WITHOUT_RATE
-        )
+        wanted = min(max(round(SECONDS * channel.fs), FEWEST_SAMPLES), MOST_SAMPLES)
+        x = channel.read(0, wanted if found.fs else SAMPLES_WITHOUT_RATE)
         found = replace(found, warnings=(*recording.warnings, *unit_warnings(recording)))
     except InputError as error:
         return Glimpse(replace(found, problem=str(error)))
     caption = f"{channel.name}: the first " + (
-        f"{len(x) / channel.fs:.3g} s" if found.fs else f"{len(x)} samples"
+        f"{len(x) / channel.fs:.4g} s" if found.fs else f"{len(x)} samples"
     )
     if np.isfinite(x).any():
         caption += f", from {np.nanmin(x):.4g} to {np.nanmax(x):.4g} {channel.unit or '(no unit)'}"

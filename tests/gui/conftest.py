@@ -6,9 +6,9 @@ from PySide6.QtCore import QSettings, QSize
 
 from tests.gui.driver import Driver
 from workbench.gui import app
-from workbench.gui.signals import Source
 from workbench.lab.synthetic import Heart, synthetic_ecg
 from workbench.model import Channel, Recording
+from workbench.workspace.signals import Source
 
 SMALL_SCREEN = QSize(1366, 738)
 FS = 250.0

@@ -9,14 +9,14 @@ from PySide6.QtTest import QTest
 from tests.gui.conftest import FS
 from tests.gui.test_measuring import click_row
 from workbench.engine.work import Note
-from workbench.gui.events import Events
+from workbench.gui.background.searches import find_noise
 from workbench.gui.panels.notes import NotesPanel
-from workbench.gui.searches import find_noise
-from workbench.gui.signals import Source
-from workbench.gui.times import read_elapsed, read_time_of_day
+from workbench.gui.state.events import Events
+from workbench.gui.style.times import read_elapsed, read_time_of_day
 from workbench.gui.views import remarks
 from workbench.io.deferred import DeferredAnnotations
 from workbench.model import Annotations, Channel, InputError, Recording
+from workbench.workspace.signals import Source
 
 
 def annotations(*events):

@@ -10,9 +10,9 @@ from tests.gui.dialog_answers import control, draw_a_mark, fill, press, write_re
 from tests.gui.driver import name_file, wait_until
 from workbench.cli import main
 from workbench.engine.work import Note
-from workbench.gui.signals import Source
 from workbench.io import read
 from workbench.model import Channel, Recording
+from workbench.workspace.signals import Source
 
 
 def export(ui, path, **choices):

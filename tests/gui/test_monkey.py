@@ -22,7 +22,7 @@ from tests.gui.conftest import FS
 from tests.gui.driver import NO_BUTTON, NO_KEYS
 from workbench.engine.marking import EditedMarks
 from workbench.engine.pipeline import Pipeline, automatic_marks
-from workbench.gui.controls import in_sight
+from workbench.gui.style.controls import in_sight
 from workbench.gui.views.plot_view import PlotView
 from workbench.io.writing import Provenance, write
 from workbench.model import Channel, ImportSettings

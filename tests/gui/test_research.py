@@ -11,11 +11,11 @@ import workbench as wb
 from tests.gui.conftest import FS
 from tests.gui.driver import wait_until
 from workbench import lab
-from workbench.gui.recipe_words import how_it_differs
-from workbench.gui.signals import Source
-from workbench.gui.tone_edits import recognised
+from workbench.gui.state.tone_edits import recognised
+from workbench.gui.style.recipe_words import how_it_differs
 from workbench.lab.compare import row_count
 from workbench.model import ImportSettings
+from workbench.workspace.signals import Source
 
 
 def panel(ui, name):

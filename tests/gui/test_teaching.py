@@ -8,11 +8,11 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QPushButton
 
 from tests.gui.driver import LEFT, NO_KEYS, wait_until
-from workbench.gui.controls import in_sight
 from workbench.gui.dialogs.about import AboutDialog
 from workbench.gui.dialogs.shortcuts import ShortcutsDialog
 from workbench.gui.features import playback
 from workbench.gui.panels.lessons import LessonPanel
+from workbench.gui.style.controls import in_sight
 from workbench.gui.views.response import ResponseOverlay
 from workbench.gui.views.spectrogram import SpectrogramView
 from workbench.lab.lessons import built_in_lessons

@@ -10,10 +10,10 @@ from PySide6.QtTest import QTest
 import workbench as wb
 from tests.gui.conftest import FS
 from tests.gui.driver import NO_BUTTON, wait_until
-from workbench.gui.signals import Source
 from workbench.gui.views.paper import calibration_pulse
 from workbench.model import Channel, InputError, Recording
 from workbench.model.leads import STANDARD_LEADS
+from workbench.workspace.signals import Source
 
 
 def test_what_is_drawn_is_the_same_at_any_zoom_and_position(ui, show, hummed):

@@ -8,9 +8,9 @@ from functools import partial
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu
 
-from workbench.gui.icons import icon
 from workbench.gui.menus import MENUS, Entry, Menu
-from workbench.gui.theme import Theme
+from workbench.gui.style.icons import icon
+from workbench.gui.style.theme import Theme
 from workbench.model import InputError
 
 Condition = Callable[[], object]

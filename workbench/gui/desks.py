@@ -7,7 +7,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QByteArray, QObject, QSettings, Qt, Signal
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QWidget
 
-from workbench.gui.controls import characters
+from workbench.gui.style.controls import characters
 
 STATE_VERSION = 1
 SIDE_CHARACTERS = 59

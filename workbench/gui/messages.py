@@ -4,9 +4,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QToolButton
 
-from workbench.gui.controls import described, plain_label
-from workbench.gui.document import Document
-from workbench.gui.icons import icon
+from workbench.gui.state.document import Document
+from workbench.gui.style.controls import described, plain_label
+from workbench.gui.style.icons import icon
 
 LONGEST_CHARACTERS = 700
 

@@ -19,14 +19,14 @@ from PySide6.QtWidgets import (
 )
 
 from workbench.gui.actions import Actions
-from workbench.gui.appearance import Appearance
+from workbench.gui.background.frame import Frame
+from workbench.gui.background.jobs import Jobs
+from workbench.gui.background.live import Live
+from workbench.gui.background.surveyor import Surveyor
 from workbench.gui.desks import Desks
-from workbench.gui.document import Document
-from workbench.gui.frame import Frame
-from workbench.gui.jobs import Jobs
-from workbench.gui.live import Live
 from workbench.gui.messages import MessageBar
-from workbench.gui.surveyor import Surveyor
+from workbench.gui.state.document import Document
+from workbench.gui.style.appearance import Appearance
 from workbench.gui.views.modulation import ModulationView
 from workbench.gui.views.overview import OverviewView
 from workbench.gui.views.spectrum import SpectrumView

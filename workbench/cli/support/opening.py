@@ -46,7 +46,7 @@ def open_input(path: Path, settings: ImportSettings, progress: Progress = no_pro
 
 
 def _from_workspace(path: Path, settings: ImportSettings, progress: Progress) -> Opened:
-    from workbench.gui import snapshots  # the window's own account of the work, which needs no Qt
+    from workbench.workspace import snapshots
 
     if settings != ImportSettings():
         raise InputError(f"{path.name} is a workspace, which has its own import settings. Leave these out.")

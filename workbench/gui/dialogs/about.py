@@ -10,7 +10,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from workbench.gui.controls import characters
+from workbench.gui.style.controls import characters
 from workbench.model.version import __version__
 
 ICON_PIXELS = 64

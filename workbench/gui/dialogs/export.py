@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
-from workbench.gui.controls import Chooser, plain_label
 from workbench.gui.dialogs.form import FormDialog
-from workbench.gui.scene import Scene
-from workbench.gui.snapshots import remarks_on
+from workbench.gui.style.controls import Chooser, plain_label
 from workbench.io.marks_file import MARKS_FORMATS
 from workbench.io.writing import WRITE_FORMATS, WriteFormat
 from workbench.model.leads import may_be_ecg
 from workbench.model.spans import Span, clock
+from workbench.workspace.scene import Scene
+from workbench.workspace.snapshots import remarks_on
 
 IDENTITY_TIP = (
     "The patient's details, the date, the recording's name and free text are left out without this."

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QVBoxLayout, QWidget
 
-from workbench.gui.controls import Chooser, characters, described
+from workbench.gui.style.controls import Chooser, characters, described
 
 W = TypeVar("W", bound=QWidget)
 

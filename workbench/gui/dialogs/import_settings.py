@@ -22,11 +22,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from workbench.gui.controls import Chooser, characters, described, plain_label
+from workbench.gui.background.jobs import Job, Jobs
 from workbench.gui.dialogs.form import FormDialog
 from workbench.gui.dialogs.import_preview import Glimpse, Sketch, glimpse
 from workbench.gui.failures import describe
-from workbench.gui.jobs import Job, Jobs
+from workbench.gui.style.controls import Chooser, characters, described, plain_label
 from workbench.io import formats
 from workbench.io.adjusting import TIME_UNITS, check_settings
 from workbench.io.preview import Preview

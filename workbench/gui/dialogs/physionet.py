@@ -6,10 +6,10 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QLineEdit, QProgressBar, QWidget
 
-from workbench.gui.controls import described, plain_label
+from workbench.gui.background.jobs import Job, Jobs
 from workbench.gui.dialogs.form import FormDialog
 from workbench.gui.failures import describe
-from workbench.gui.jobs import Job, Jobs
+from workbench.gui.style.controls import described, plain_label
 from workbench.io import physionet
 
 HINT = (

@@ -7,7 +7,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
 
-from workbench.gui.controls import characters, described, plain_label
+from workbench.gui.style.controls import characters, described, plain_label
 from workbench.model import InputError
 
 T = TypeVar("T")

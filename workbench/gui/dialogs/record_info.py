@@ -13,11 +13,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from workbench.gui.controls import characters, described
-from workbench.gui.signals import Source
+from workbench.gui.style.controls import characters, described
 from workbench.model import Recording
 from workbench.model.spans import clock
 from workbench.workspace.linking import settings_to_json
+from workbench.workspace.signals import Source
 
 
 class RecordInfo(QDialog):

@@ -4,12 +4,12 @@ from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QWidget
 
 from workbench.engine.work import PAPER_GAINS, PAPER_SPEEDS
-from workbench.gui.controls import plain_label
+from workbench.gui.background.lanes import standard_channels
 from workbench.gui.dialogs.form import FormDialog
-from workbench.gui.lanes import standard_channels
-from workbench.gui.scene import Scene
+from workbench.gui.style.controls import plain_label
 from workbench.model.spans import Span, clock
 from workbench.report.options import PAGE_SIZES, ReportOptions
+from workbench.workspace.scene import Scene
 
 _LETTER_COUNTRIES = (QLocale.Country.UnitedStates, QLocale.Country.Canada, QLocale.Country.Mexico)
 

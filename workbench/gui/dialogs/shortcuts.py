@@ -15,9 +15,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from workbench.gui.appearance import bold
-from workbench.gui.controls import characters, described, plain_label
 from workbench.gui.menus import MENUS, Entry, Menu
+from workbench.gui.style.appearance import bold
+from workbench.gui.style.controls import characters, described, plain_label
 
 Row = tuple[str, str, str]
 """What is done, how, and an explanation."""

@@ -9,13 +9,13 @@ from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QMenu
 
 from workbench.engine.work import Note
-from workbench.gui import note_edits
+from workbench.gui.background.jobs import Job
 from workbench.gui.dialogs.questions import Question, ask
-from workbench.gui.events import NO_EVENTS, Events, events_of
-from workbench.gui.jobs import Job
 from workbench.gui.panels.notes import NotesPanel
 from workbench.gui.shell import Shell
-from workbench.gui.times import moment, read_elapsed, worded_moment
+from workbench.gui.state import note_edits
+from workbench.gui.state.events import NO_EVENTS, Events, events_of
+from workbench.gui.style.times import moment, read_elapsed, worded_moment
 from workbench.gui.tools.excluding import ExcludeTool
 from workbench.gui.views import remarks
 from workbench.gui.views.sheet import Sheet

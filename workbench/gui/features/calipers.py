@@ -5,9 +5,9 @@ from __future__ import annotations
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent, QPainter
 
-from workbench.gui.calipers import Detail, details
-from workbench.gui.excerpt import Excerpt
+from workbench.gui.background.excerpt import Excerpt
 from workbench.gui.shell import Shell
+from workbench.gui.state.calipers import Detail, details
 from workbench.gui.tools.calipers import BOTH, CaliperTool
 from workbench.gui.views.sheet import Sheet
 

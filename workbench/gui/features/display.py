@@ -3,7 +3,7 @@
 from functools import partial
 
 from workbench.engine.work import LAYOUTS, PAPER_GAINS, PAPER_SPEEDS
-from workbench.gui.lanes import has_twelve_leads
+from workbench.gui.background.lanes import has_twelve_leads
 from workbench.gui.shell import Shell
 
 STRIP_MM = 250.0

@@ -9,17 +9,17 @@ from PySide6.QtCore import QEvent, QObject
 
 from workbench.engine.detector import TILE_SECONDS
 from workbench.engine.export import export_cleaned
-from workbench.gui import snapshots
+from workbench.gui.background.jobs import Job
 from workbench.gui.dialogs.export import ask_marks_export, ask_signal_export
 from workbench.gui.dialogs.question import ask
 from workbench.gui.dialogs.report import ask_report
-from workbench.gui.file_choice import choose_to_save
-from workbench.gui.jobs import Job
-from workbench.gui.scene import Scene
+from workbench.gui.files.file_choice import choose_to_save
 from workbench.gui.shell import Shell
 from workbench.io.marks_file import write_marks
 from workbench.model import Marks, Progress
 from workbench.report.document import write_report
+from workbench.workspace import snapshots
+from workbench.workspace.scene import Scene
 
 _SHARE_OF_FINDING = 0.9
 

@@ -11,13 +11,13 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QToolButton
 
 from workbench.engine.marking import MarkEdits
-from workbench.gui.controls import described
-from workbench.gui.file_choice import choose_to_open
-from workbench.gui.scene import Scene
+from workbench.gui.files.file_choice import choose_to_open
 from workbench.gui.shell import Shell
-from workbench.gui.snapshots import with_derived_leads
+from workbench.gui.style.controls import described
 from workbench.io.marks_file import read_marks
 from workbench.model import Marks
+from workbench.workspace.scene import Scene
+from workbench.workspace.snapshots import with_derived_leads
 
 FILTERS = ["Marks (*.csv *.marks)", "WFDB annotations of any name (*)"]
 ORIGIN_TIP = (

@@ -8,12 +8,12 @@ from functools import partial
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QPainter
 
+from workbench.gui.background.jobs import Job
+from workbench.gui.background.searches import Search, find_annotation, find_beat, find_noise
 from workbench.gui.dialogs.questions import Question, ask
-from workbench.gui.document import Spot
-from workbench.gui.jobs import Job
-from workbench.gui.searches import Search, find_annotation, find_beat, find_noise
 from workbench.gui.shell import Shell
-from workbench.gui.times import moment, read_elapsed, read_time_of_day, time_of_day, worded_moment
+from workbench.gui.state.document import Spot
+from workbench.gui.style.times import moment, read_elapsed, read_time_of_day, time_of_day, worded_moment
 from workbench.gui.views.remarks import paint_spot
 from workbench.gui.views.sheet import Sheet
 from workbench.model import InputError

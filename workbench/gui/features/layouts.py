@@ -5,9 +5,9 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from workbench.gui.appearance import MODES
 from workbench.gui.desks import DESKS
 from workbench.gui.shell import Shell
+from workbench.gui.style.appearance import MODES
 
 
 def install(shell: Shell) -> None:

@@ -8,14 +8,14 @@ from PySide6.QtCore import QObject, Qt, QTimer
 from PySide6.QtWidgets import QScrollArea
 
 from workbench.engine.work import Work
-from workbench.gui.file_choice import choose_to_open
+from workbench.gui.files.file_choice import choose_to_open
 from workbench.gui.panels.lessons import LessonPanel
 from workbench.gui.panels.recipe import RecipePanel
 from workbench.gui.shell import Shell
-from workbench.gui.signals import Source
 from workbench.lab.lessons import Lesson, Step, built_in_lessons, load_lesson
 from workbench.lab.setup import Lab
 from workbench.model import InputError
+from workbench.workspace.signals import Source
 
 DESK = "teach"
 MOST_OF_HEIGHT = 0.6

@@ -10,14 +10,14 @@ from PySide6.QtWidgets import QMenu
 
 from workbench.engine.like_beats import apply_to_like_beats
 from workbench.engine.marking import MarkEdits
-from workbench.gui import mark_editor
-from workbench.gui.frame import Curve, Frame
-from workbench.gui.framing import is_wide
-from workbench.gui.mark_editor import EDGES, MarkEditor
-from workbench.gui.scene import Scene
+from workbench.gui.background.frame import Curve, Frame
+from workbench.gui.background.framing import is_wide
 from workbench.gui.shell import Shell
+from workbench.gui.state import mark_editor
+from workbench.gui.state.mark_editor import EDGES, MarkEditor
 from workbench.gui.tools.marking import DrawTool, SelectTool, mark_at
 from workbench.model import WAVES, InputError, Mark, Marks
+from workbench.workspace.scene import Scene
 
 NUDGE_SECONDS = 0.004
 NEW_MARK_SECONDS = 0.1

@@ -7,12 +7,11 @@ from typing import NamedTuple
 from PySide6.QtCore import QObject
 
 from workbench.engine.cache import Cache
-from workbench.gui.excerpt import Excerpt
-from workbench.gui.file_choice import choose_to_save
-from workbench.gui.framing import is_wide
-from workbench.gui.jobs import Job
+from workbench.gui.background.excerpt import Excerpt
+from workbench.gui.background.framing import is_wide
+from workbench.gui.background.jobs import Job
+from workbench.gui.files.file_choice import choose_to_save
 from workbench.gui.panels.measurements import NO_BEATS, MeasurementsPanel
-from workbench.gui.scene import Scene
 from workbench.gui.shell import Shell
 from workbench.gui.views.median_beat import MedianBeatView
 from workbench.io.atomic import check_not_source
@@ -20,6 +19,7 @@ from workbench.lab.measurements import Measurements, measure_span
 from workbench.lab.measurements_file import write_measurements
 from workbench.model.leads import standard_lead
 from workbench.model.spans import outside
+from workbench.workspace.scene import Scene
 
 
 class Measured(NamedTuple):

@@ -7,13 +7,13 @@ from pathlib import Path
 from PySide6.QtCore import QEvent, QObject, QTimer
 from PySide6.QtGui import QDropEvent
 
-from workbench.gui.autosave import Autosave, offer_recovery
-from workbench.gui.curtain import Curtain
 from workbench.gui.dialogs.physionet import PhysioNetDialog
 from workbench.gui.dialogs.record_info import RecordInfo
-from workbench.gui.file_choice import choose_to_open
-from workbench.gui.keeper import Keeper
-from workbench.gui.opener import Opener, name_filters
+from workbench.gui.files.autosave import Autosave, offer_recovery
+from workbench.gui.files.curtain import Curtain
+from workbench.gui.files.file_choice import choose_to_open
+from workbench.gui.files.keeper import Keeper
+from workbench.gui.files.opener import Opener, name_filters
 from workbench.gui.shell import Shell
 from workbench.model import ImportSettings
 

@@ -6,8 +6,8 @@ from time import perf_counter
 
 from PySide6.QtCore import QObject, Qt, QTimer
 
-from workbench.gui.icons import icon
 from workbench.gui.shell import Shell
+from workbench.gui.style.icons import icon
 
 TICK_MS = 16
 

@@ -9,17 +9,17 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from workbench.engine.stages.emd import EmpiricalModes
 from workbench.engine.tones import Tones
-from workbench.gui import tone_edits
 from workbench.gui.panels.compare import ComparePanel
 from workbench.gui.panels.noise_lab import NoiseLabPanel
 from workbench.gui.panels.on_demand import OnDemand
 from workbench.gui.panels.sweep import SweepPanel
-from workbench.gui.scene import Scene
 from workbench.gui.shell import Shell
+from workbench.gui.state import tone_edits
 from workbench.gui.views.imfs import ImfView
 from workbench.gui.views.plot_view import PlotView
 from workbench.gui.views.search import SearchView
 from workbench.lab.script import Subject, python_script
+from workbench.workspace.scene import Scene
 
 W = TypeVar("W", bound=QWidget)
 

@@ -8,12 +8,12 @@ import numpy as np
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QToolButton, QWidget
 
-from workbench.gui.controls import described, plain_label
-from workbench.gui.excerpt import Excerpt
-from workbench.gui.figures import UNKNOWN, compact
-from workbench.gui.frame import Frame
-from workbench.gui.jobs import Job, Jobs
+from workbench.gui.background.excerpt import Excerpt
+from workbench.gui.background.frame import Frame
+from workbench.gui.background.jobs import Job, Jobs
 from workbench.gui.shell import Shell
+from workbench.gui.style.controls import described, plain_label
+from workbench.gui.style.figures import UNKNOWN, compact
 from workbench.gui.views.plot_view import PlotView
 from workbench.lab import measures, scores
 

@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QSizePolicy, QToolBar, QWidget
 
 from workbench.engine.recipe_file import PRESETS, preset, preset_description, preset_name
 from workbench.engine.work import LAYOUTS
-from workbench.gui.controls import Chooser, action_button, described
 from workbench.gui.desks import DESKS
 from workbench.gui.shell import Shell
+from workbench.gui.style.controls import Chooser, action_button, described
 from workbench.model import WAVES
 
 

@@ -1,10 +1,10 @@
 """The recipe panel, and recipe files."""
 
 from workbench.engine.recipe_file import load_recipe, save_recipe
-from workbench.gui.controls import scrolling
-from workbench.gui.file_choice import choose_to_open, choose_to_save
+from workbench.gui.files.file_choice import choose_to_open, choose_to_save
 from workbench.gui.panels.recipe import RecipePanel
 from workbench.gui.shell import Shell
+from workbench.gui.style.controls import scrolling
 from workbench.io.atomic import check_not_source
 
 RECIPE_FILES = "Recipe (*.json)"

@@ -7,14 +7,14 @@ from functools import partial
 
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
-from workbench.gui.appearance import bold
-from workbench.gui.controls import Chooser, described, plain_label
-from workbench.gui.jobs import Job
+from workbench.gui.background.jobs import Job
+from workbench.gui.background.study import Study, span_in_words, trial_of
 from workbench.gui.panels.comparison_table import ComparisonTable
-from workbench.gui.scene import Scene
 from workbench.gui.shell import Shell
-from workbench.gui.study import Study, span_in_words, trial_of
+from workbench.gui.style.appearance import bold
+from workbench.gui.style.controls import Chooser, described, plain_label
 from workbench.lab.compare import Row, compare, row_count
+from workbench.workspace.scene import Scene
 
 STATUS_TIP = "The visible span is measured, widened to 10 s or cut to 60 s."
 

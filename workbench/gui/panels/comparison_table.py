@@ -10,11 +10,11 @@ from PySide6.QtGui import QFontMetrics, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QTreeWidget, QTreeWidgetItem
 
 from workbench.engine.recipe import Recipe
-from workbench.gui.appearance import bold
-from workbench.gui.controls import described
-from workbench.gui.figures import UNKNOWN, compact, unit_name
 from workbench.gui.panels.recipe import TITLES
-from workbench.gui.recipe_words import short_label
+from workbench.gui.style.appearance import bold
+from workbench.gui.style.controls import described
+from workbench.gui.style.figures import UNKNOWN, compact, unit_name
+from workbench.gui.style.recipe_words import short_label
 from workbench.lab.compare import Row
 from workbench.lab.scores import MEASURES
 

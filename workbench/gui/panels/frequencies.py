@@ -12,16 +12,16 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLineEdit, QToolButton, QVBoxLayout, QWidget
 
 from workbench.engine.tones import EXTRA, FUNDAMENTAL, Tones
-from workbench.gui import tone_edits
-from workbench.gui.controls import Toggle, action_button, characters, described, plain_label
-from workbench.gui.document import Document
-from workbench.gui.figures import compact
 from workbench.gui.panels.number_row import (
     LABEL_CHARACTERS,
     NumberRow,
     auto_button,
     show_as_automatic,
 )
+from workbench.gui.state import tone_edits
+from workbench.gui.state.document import Document
+from workbench.gui.style.controls import Toggle, action_button, characters, described, plain_label
+from workbench.gui.style.figures import compact
 from workbench.model import InputError
 
 MAINS_SCALE = replace(FUNDAMENTAL, low=45.0, high=65.0, log=False)

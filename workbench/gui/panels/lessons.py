@@ -9,8 +9,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
-from workbench.gui.controls import described, plain_label, scrolling
-from workbench.gui.document import Document
+from workbench.gui.state.document import Document
+from workbench.gui.style.controls import described, plain_label, scrolling
 from workbench.lab.lessons import Lesson, built_in_lessons
 
 TEXT_SCALE = 1.1

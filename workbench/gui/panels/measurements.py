@@ -7,11 +7,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QPalette
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
-from workbench.gui.controls import Toggle, action_button, described, plain_label
-from workbench.gui.document import Document, Spot
-from workbench.gui.figures import compact
 from workbench.gui.panels.table import Column, Table
-from workbench.gui.times import moment
+from workbench.gui.state.document import Document, Spot
+from workbench.gui.style.controls import Toggle, action_button, described, plain_label
+from workbench.gui.style.figures import compact
+from workbench.gui.style.times import moment
 from workbench.lab.measurements import QUANTITIES, Measurements, Quantity
 
 NO_BEATS = Measurements.join([])

@@ -9,13 +9,13 @@ from pathlib import Path
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLabel, QToolButton, QVBoxLayout, QWidget
 
 from workbench.engine.parameters import Value
-from workbench.gui.appearance import bold
-from workbench.gui.controls import Chooser, described, plain_label, scrolling
-from workbench.gui.excerpt import Excerpt
-from workbench.gui.figures import amount
-from workbench.gui.file_choice import choose_to_open
+from workbench.gui.background.excerpt import Excerpt
+from workbench.gui.files.file_choice import choose_to_open
 from workbench.gui.panels.settings_form import SettingsForm
 from workbench.gui.shell import Shell
+from workbench.gui.style.appearance import bold
+from workbench.gui.style.controls import Chooser, described, plain_label, scrolling
+from workbench.gui.style.figures import amount
 from workbench.io import read
 from workbench.lab.noise import Noise, check_playable
 from workbench.lab.scores import MEASURES, score

@@ -10,13 +10,13 @@ from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QToolButton, QVBoxLayout, QWidget
 
 from workbench.engine.work import Note
-from workbench.gui import note_edits
-from workbench.gui.controls import Chooser, action_button, described, plain_label
-from workbench.gui.document import Document, Spot
-from workbench.gui.events import NO_EVENTS, Events
-from workbench.gui.figures import amount
 from workbench.gui.panels.table import Column, Table
-from workbench.gui.times import moment
+from workbench.gui.state import note_edits
+from workbench.gui.state.document import Document, Spot
+from workbench.gui.state.events import NO_EVENTS, Events
+from workbench.gui.style.controls import Chooser, action_button, described, plain_label
+from workbench.gui.style.figures import amount
+from workbench.gui.style.times import moment
 from workbench.model.spans import Span
 
 LISTS = (

@@ -7,9 +7,9 @@ from PySide6.QtGui import QMouseEvent, QPalette, QWheelEvent
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QSlider, QStyle, QToolButton, QWidget
 
 from workbench.engine.parameters import Parameter
-from workbench.gui.controls import Toggle, characters, described, plain_label
-from workbench.gui.figures import compact
-from workbench.gui.icons import icon
+from workbench.gui.style.controls import Toggle, characters, described, plain_label
+from workbench.gui.style.figures import compact
+from workbench.gui.style.icons import icon
 from workbench.model import InputError
 
 STEPS = 1000

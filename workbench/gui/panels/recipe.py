@@ -13,14 +13,14 @@ from workbench.engine.recipe import Recipe
 from workbench.engine.stage import SLOTS, Stage
 from workbench.engine.stages import stage_types, stages_for
 from workbench.engine.tones import Tones
-from workbench.gui.appearance import bold
-from workbench.gui.controls import Chooser, characters, described
-from workbench.gui.document import Document
-from workbench.gui.frame import Frame
-from workbench.gui.live import Live
+from workbench.gui.background.frame import Frame
+from workbench.gui.background.live import Live
 from workbench.gui.panels.frequencies import FrequencyForm
 from workbench.gui.panels.number_row import LABEL_CHARACTERS
 from workbench.gui.panels.settings_form import SettingsForm
+from workbench.gui.state.document import Document
+from workbench.gui.style.appearance import bold
+from workbench.gui.style.controls import Chooser, characters, described
 
 TITLES = {
     "baseline": ("Baseline", "Remove slow wander."),

@@ -9,8 +9,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QVBoxLayout, QWidget
 
 from workbench.engine.parameters import Parameter, Settings
-from workbench.gui.controls import Chooser, characters, described, plain_label
 from workbench.gui.panels.number_row import LABEL_CHARACTERS, NumberRow
+from workbench.gui.style.controls import Chooser, characters, described, plain_label
 
 
 class SettingsForm(QWidget):

@@ -10,15 +10,15 @@ from typing import NamedTuple
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from workbench.engine.recipe import Recipe
-from workbench.gui.controls import Chooser, described
-from workbench.gui.jobs import Job
-from workbench.gui.recipe_words import short_label
-from workbench.gui.scene import Scene
+from workbench.gui.background.jobs import Job
+from workbench.gui.background.study import Study, trial_of
 from workbench.gui.shell import Shell
-from workbench.gui.study import Study, trial_of
+from workbench.gui.style.controls import Chooser, described
+from workbench.gui.style.recipe_words import short_label
 from workbench.gui.views.sweep import SweepView, Swept
 from workbench.lab.scores import MEASURES, available
 from workbench.lab.sweep import Point, sweep, sweep_values
+from workbench.workspace.scene import Scene
 
 
 class Question(NamedTuple):

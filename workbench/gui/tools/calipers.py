@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 from PySide6.QtCore import QPointF, Qt
 
-from workbench.gui.calipers import Calipers, Detail, Leg
+from workbench.gui.state.calipers import Calipers, Detail, Leg
 from workbench.gui.tools.pointer import Pointer
 from workbench.gui.tools.tool import Drag, Tool
 from workbench.gui.views.caliper_legs import CaliperLegs

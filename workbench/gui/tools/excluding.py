@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from PySide6.QtCore import QPointF, Qt
 
-from workbench.gui import note_edits
-from workbench.gui.document import Document
+from workbench.gui.state import note_edits
+from workbench.gui.state.document import Document
 from workbench.gui.tools.marking import GRAB_PIXELS
 from workbench.gui.tools.tool import Drag, Tool
 from workbench.gui.views.sheet import Sheet

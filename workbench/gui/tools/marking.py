@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from PySide6.QtCore import QPointF, Qt
 
-from workbench.gui import mark_editor
-from workbench.gui.document import Document
-from workbench.gui.mark_editor import EDGES, MarkEditor
+from workbench.gui.state import mark_editor
+from workbench.gui.state.document import Document
+from workbench.gui.state.mark_editor import EDGES, MarkEditor
 from workbench.gui.tools.tool import Drag, Scroll, Tool
 from workbench.gui.views.mark_bands import has_r_handles, marked_area
 from workbench.gui.views.sheet import Sheet

@@ -6,8 +6,8 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
-from workbench.gui.document import Document
-from workbench.gui.figures import amount, clock
+from workbench.gui.state.document import Document
+from workbench.gui.style.figures import amount, clock
 from workbench.gui.tools.tool import Drag, Scroll, Tool
 from workbench.gui.views.sheet import Sheet
 from workbench.gui.views.ticks import PLAIN_SECONDS

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from PySide6.QtCore import QPointF, Qt
 
-from workbench.gui.document import Document
+from workbench.gui.state.document import Document
 from workbench.gui.views.sheet import Sheet
 
 

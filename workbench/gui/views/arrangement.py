@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.gui.frame import Frame, Lane
+from workbench.gui.background.frame import Frame, Lane
 from workbench.model import Floats
 
 HEADROOM = 0.09

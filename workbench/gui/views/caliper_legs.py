@@ -8,8 +8,8 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
-from workbench.gui.calipers import NO_DETAIL, Calipers, Detail, reading
-from workbench.gui.theme import translucent
+from workbench.gui.state.calipers import NO_DETAIL, Calipers, Detail, reading
+from workbench.gui.style.theme import translucent
 from workbench.gui.views.captions import write
 from workbench.gui.views.sheet import Sheet
 from workbench.model.leads import standard_lead

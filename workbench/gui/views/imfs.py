@@ -13,17 +13,17 @@ from PySide6.QtGui import QMouseEvent, QPainter, QResizeEvent
 from workbench.dsp.emd import decompose
 from workbench.engine.recipe import Recipe
 from workbench.engine.stages.notch import Notch
-from workbench.gui.document import Document
-from workbench.gui.figures import amount, compact
-from workbench.gui.frame import Curve
-from workbench.gui.jobs import Job, Jobs
-from workbench.gui.scene import Scene
-from workbench.gui.study import Study
+from workbench.gui.background.frame import Curve
+from workbench.gui.background.jobs import Job, Jobs
+from workbench.gui.background.study import Study
+from workbench.gui.state.document import Document
+from workbench.gui.style.figures import amount, compact
 from workbench.gui.views import captions
 from workbench.gui.views.captions import Key
 from workbench.gui.views.plot_view import PlotView, set_points
 from workbench.gui.views.ticks import time_axis
 from workbench.model import Floats, InputError
+from workbench.workspace.scene import Scene
 
 MOST_SAMPLES = 60_000
 MARGIN_SECONDS = 1.0

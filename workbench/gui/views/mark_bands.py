@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
-from workbench.gui.theme import translucent
+from workbench.gui.style.theme import translucent
 from workbench.gui.views.captions import write
 from workbench.gui.views.sheet import Sheet
 from workbench.model import WAVES, Mark, Marks

@@ -6,10 +6,10 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
-from workbench.gui.document import Document
-from workbench.gui.excerpt import LONGEST_SECONDS, Excerpt
-from workbench.gui.figures import compact, unit_name
-from workbench.gui.live import Live
+from workbench.gui.background.excerpt import LONGEST_SECONDS, Excerpt
+from workbench.gui.background.live import Live
+from workbench.gui.state.document import Document
+from workbench.gui.style.figures import compact, unit_name
 from workbench.gui.views import captions
 from workbench.gui.views.arrangement import steady_range
 from workbench.gui.views.captions import Key

@@ -10,9 +10,9 @@ from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPolygonF
 
 from workbench.dsp.modulation_spectrum import ECG_CARRIER_HZ, ModulationSpectrogram
 from workbench.engine.stages.modulation_filter import ModulationFilter
-from workbench.gui.document import Document
-from workbench.gui.excerpt import Excerpt
-from workbench.gui.live import Live
+from workbench.gui.background.excerpt import Excerpt
+from workbench.gui.background.live import Live
+from workbench.gui.state.document import Document
 from workbench.gui.views import captions
 from workbench.gui.views.colour_maps import ColourScale, Picture
 from workbench.gui.views.plot_view import PlotView

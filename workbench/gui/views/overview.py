@@ -7,11 +7,11 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QWheelEvent
 
 from workbench.engine.survey import NOISY_BELOW_DB
-from workbench.gui.document import Document
-from workbench.gui.figures import amount, clock
-from workbench.gui.frame import Curve
-from workbench.gui.surveyor import Overview, Surveyor
-from workbench.gui.theme import translucent
+from workbench.gui.background.frame import Curve
+from workbench.gui.background.surveyor import Overview, Surveyor
+from workbench.gui.state.document import Document
+from workbench.gui.style.figures import amount, clock
+from workbench.gui.style.theme import translucent
 from workbench.gui.views import captions
 from workbench.gui.views.captions import Key
 from workbench.gui.views.plot_view import PlotView, set_points

@@ -7,7 +7,7 @@ from PySide6.QtGui import QGuiApplication, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QGraphicsView
 
-from workbench.gui.file_choice import choose_to_save
+from workbench.gui.files.file_choice import choose_to_save
 from workbench.io.atomic import staged
 from workbench.model import InputError
 

@@ -20,9 +20,9 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QMenu
 
-from workbench.gui.document import Document
 from workbench.gui.failures import guarded
-from workbench.gui.theme import Theme
+from workbench.gui.state.document import Document
+from workbench.gui.style.theme import Theme
 from workbench.gui.views import pictures
 from workbench.model import Floats
 

@@ -11,9 +11,9 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QPainter
 
-from workbench.gui.document import Spot
-from workbench.gui.events import Events, Track
-from workbench.gui.theme import Theme, translucent
+from workbench.gui.state.document import Spot
+from workbench.gui.state.events import Events, Track
+from workbench.gui.style.theme import Theme, translucent
 from workbench.gui.views.captions import write
 from workbench.gui.views.overview import OverviewView
 from workbench.gui.views.sheet import Sheet

@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QWidget
 
 from workbench.engine.response import Response, recipe_response
 from workbench.engine.stage import Stage
-from workbench.gui.excerpt import Excerpt
-from workbench.gui.live import Live
+from workbench.gui.background.excerpt import Excerpt
+from workbench.gui.background.live import Live
 from workbench.gui.panels.recipe import TITLES
-from workbench.gui.theme import Theme
+from workbench.gui.style.theme import Theme
 from workbench.gui.views import captions
 from workbench.gui.views.captions import Key
 from workbench.gui.views.plot_view import set_points

@@ -10,16 +10,16 @@ from PySide6.QtGui import QMouseEvent, QPainter
 
 from workbench.dsp.frequency_search import FrequencySearch, search_frequencies
 from workbench.engine.envelope import outline
-from workbench.gui.document import Document
-from workbench.gui.excerpt import Excerpt
-from workbench.gui.frame import Curve
-from workbench.gui.jobs import Job, Jobs
-from workbench.gui.scene import Scene
-from workbench.gui.study import Study, span_in_words
+from workbench.gui.background.excerpt import Excerpt
+from workbench.gui.background.frame import Curve
+from workbench.gui.background.jobs import Job, Jobs
+from workbench.gui.background.study import Study, span_in_words
+from workbench.gui.state.document import Document
 from workbench.gui.views import captions
 from workbench.gui.views.captions import Key
 from workbench.gui.views.plot_view import PlotView, set_points
 from workbench.gui.views.ticks import value_ticks
+from workbench.workspace.scene import Scene
 
 COLUMNS = 2000
 

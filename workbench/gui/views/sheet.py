@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QPointF, QRectF
 
-from workbench.gui.frame import Frame, Lane
-from workbench.gui.theme import Theme
+from workbench.gui.background.frame import Frame, Lane
+from workbench.gui.style.theme import Theme
 from workbench.gui.views.arrangement import Arrangement
 
 

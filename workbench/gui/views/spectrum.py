@@ -11,13 +11,13 @@ from PySide6.QtWidgets import QMenu
 
 from workbench.dsp.spectrum import power_spectrum
 from workbench.engine.tones import Tones
-from workbench.gui import tone_edits
-from workbench.gui.document import Document
-from workbench.gui.excerpt import Excerpt
-from workbench.gui.figures import amount
-from workbench.gui.frame import Curve
-from workbench.gui.live import Live
-from workbench.gui.theme import translucent
+from workbench.gui.background.excerpt import Excerpt
+from workbench.gui.background.frame import Curve
+from workbench.gui.background.live import Live
+from workbench.gui.state import tone_edits
+from workbench.gui.state.document import Document
+from workbench.gui.style.figures import amount
+from workbench.gui.style.theme import translucent
 from workbench.gui.views import captions
 from workbench.gui.views.captions import Key
 from workbench.gui.views.plot_view import PlotView, set_points

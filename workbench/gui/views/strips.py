@@ -8,8 +8,8 @@ import numpy as np
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QPainter, QPen
 
-from workbench.gui.figures import compact, unit_name
-from workbench.gui.frame import Curve, Frame
+from workbench.gui.background.frame import Curve, Frame
+from workbench.gui.style.figures import compact, unit_name
 from workbench.gui.views import captions
 from workbench.gui.views.arrangement import steady_range
 from workbench.gui.views.plot_view import PlotView, set_points

@@ -10,9 +10,9 @@ from PySide6.QtCore import QEvent, QLineF, QPointF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter
 
 from workbench.engine.parameters import Parameter, Value
-from workbench.gui.document import Document
-from workbench.gui.figures import compact, unit_name
-from workbench.gui.recipe_words import value_in_words
+from workbench.gui.state.document import Document
+from workbench.gui.style.figures import compact, unit_name
+from workbench.gui.style.recipe_words import value_in_words
 from workbench.gui.views import captions
 from workbench.gui.views.captions import Key
 from workbench.gui.views.plot_view import PlotView, set_points

@@ -3,9 +3,9 @@
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QFontMetricsF, QPainter
 
-from workbench.gui.figures import amount
-from workbench.gui.recipe_words import how_it_differs
-from workbench.gui.theme import Theme, translucent
+from workbench.gui.style.figures import amount
+from workbench.gui.style.recipe_words import how_it_differs
+from workbench.gui.style.theme import Theme, translucent
 from workbench.gui.views import captions
 from workbench.gui.views.captions import Key
 from workbench.gui.views.sheet import Sheet

@@ -10,10 +10,10 @@ import pyqtgraph as pg
 from PySide6.QtCore import QLineF, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen, QWheelEvent
 
-from workbench.gui.document import Document
-from workbench.gui.figures import unit_name
-from workbench.gui.frame import Curve, Frame
-from workbench.gui.live import Live
+from workbench.gui.background.frame import Curve, Frame
+from workbench.gui.background.live import Live
+from workbench.gui.state.document import Document
+from workbench.gui.style.figures import unit_name
 from workbench.gui.tools.pointer import Pointer
 from workbench.gui.views import captions, trace_captions
 from workbench.gui.views.arrangement import arrange

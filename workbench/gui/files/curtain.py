@@ -3,8 +3,8 @@
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtWidgets import QProgressBar, QPushButton, QVBoxLayout, QWidget
 
-from workbench.gui.controls import characters, described, plain_label
 from workbench.gui.shell import Shell
+from workbench.gui.style.controls import characters, described, plain_label
 
 
 class Curtain(QWidget):

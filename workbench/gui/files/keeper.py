@@ -13,17 +13,17 @@ from PySide6.QtCore import QEventLoop, QObject, Signal
 from workbench.engine.marking import MarkEdits
 from workbench.engine.recipe import Recipe
 from workbench.engine.work import Work
+from workbench.gui.background.jobs import Job
 from workbench.gui.dialogs.question import ask
 from workbench.gui.failures import describe
-from workbench.gui.file_choice import choose_to_save
-from workbench.gui.jobs import Job
-from workbench.gui.scene import Scene
+from workbench.gui.files.file_choice import choose_to_save
 from workbench.gui.shell import Shell
-from workbench.gui.snapshots import can_be_saved, detected_marks, workspace_of
 from workbench.io.atomic import check_not_source
 from workbench.lab.setup import Lab
 from workbench.model import InputError
 from workbench.workspace.file import SUFFIX, save_workspace
+from workbench.workspace.scene import Scene
+from workbench.workspace.snapshots import can_be_saved, detected_marks, workspace_of
 
 WORKSPACE_FILTER = f"Workspaces (*{SUFFIX})"
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from workbench.engine.stages import stages_for
 from workbench.engine.tones import EXTRA, FUNDAMENTAL, Tones
-from workbench.gui.document import Document
+from workbench.gui.state.document import Document
 
 USUAL_MAINS_HZ = 50.0
 MAINS_HZ, MAINS_WITHIN_HZ = (50.0, 60.0), 0.6

@@ -6,8 +6,8 @@ from PySide6.QtCore import QObject, QSettings, Qt
 from PySide6.QtGui import QFont, QGuiApplication
 from PySide6.QtWidgets import QApplication
 
-from workbench.gui.document import Document
-from workbench.gui.theme import DARK, LIGHT
+from workbench.gui.state.document import Document
+from workbench.gui.style.theme import DARK, LIGHT
 
 MODES = ("system", "light", "dark")
 

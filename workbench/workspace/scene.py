@@ -11,9 +11,9 @@ from workbench.engine.marking import EditedMarks, MarkSource
 from workbench.engine.pipeline import Pipeline
 from workbench.engine.recipe import Recipe
 from workbench.engine.work import View, Work
-from workbench.gui.signals import Lab, Signals, Source
 from workbench.model import Channel, Marks
 from workbench.model.leads import may_be_ecg
+from workbench.workspace.signals import Lab, Signals, Source
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,8 +1,8 @@
 """Which channel goes where in each layout of the traces."""
 
-from workbench.gui.frame import Lane
-from workbench.gui.scene import Scene
+from workbench.gui.background.frame import Lane
 from workbench.model.leads import STANDARD_LEADS, may_be_ecg, standard_lead
+from workbench.workspace.scene import Scene
 
 MOST_LANES = 16
 

@@ -8,10 +8,10 @@ from typing import TypeVar
 
 from workbench.dsp.modulation_spectrum import ModulationSpectrogram, modulation_spectrogram
 from workbench.engine.pipeline import Choices
-from workbench.gui.scene import Scene
 from workbench.lab.fidelity import Fidelity, fidelity
 from workbench.model import Floats, Marks
 from workbench.model.spans import outside
+from workbench.workspace.scene import Scene
 
 SHORTEST_SECONDS = 10.0
 """Modulation spectra and median beats need about this much."""

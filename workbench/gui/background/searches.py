@@ -6,12 +6,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from workbench.gui.document import Spot
-from workbench.gui.events import events_of
-from workbench.gui.figures import amount
-from workbench.gui.scene import Scene
+from workbench.gui.state.document import Spot
+from workbench.gui.state.events import events_of
+from workbench.gui.style.figures import amount
 from workbench.model import Floats
 from workbench.model.leads import may_be_ecg
+from workbench.workspace.scene import Scene
 
 Search = Callable[[Scene, float, int], Spot | str]
 """Looks beyond a time, forwards for 1 and backwards for -1; returns what it found, or why nothing."""

@@ -12,14 +12,14 @@ from workbench.engine.marking import MarkEdits
 from workbench.engine.recipe import Recipe
 from workbench.engine.recipe_file import preset
 from workbench.engine.work import PAPER_GAINS, View, Work
-from workbench.gui.commands import Replace, Undoable
-from workbench.gui.lanes import possible_layout
-from workbench.gui.scene import Scene
-from workbench.gui.signals import Lab, Signals, Source
-from workbench.gui.theme import LIGHT, Theme
+from workbench.gui.background.lanes import possible_layout
+from workbench.gui.state.commands import Replace, Undoable
+from workbench.gui.style.theme import LIGHT, Theme
 from workbench.lab.demo import DEMO_HEART, DEMO_NOISE, synthetic_recording
 from workbench.model import Mark
 from workbench.model.leads import first_ecg
+from workbench.workspace.scene import Scene
+from workbench.workspace.signals import Lab, Signals, Source
 
 FEWEST_VISIBLE_SAMPLES = 16
 UNDO_STEPS = 1000

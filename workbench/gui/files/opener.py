@@ -11,22 +11,22 @@ from typing import TypeVar
 from PySide6.QtCore import QObject, Signal
 
 from workbench.engine.work import Note, Work
-from workbench.gui.autosave import Autosave
+from workbench.gui.background.jobs import Job
 from workbench.gui.dialogs.question import ask
-from workbench.gui.file_choice import choose_to_open, remember_folder
-from workbench.gui.jobs import Job
-from workbench.gui.keeper import Keeper
-from workbench.gui.recent import RecentFiles
-from workbench.gui.recovery import Slot
+from workbench.gui.files.autosave import Autosave
+from workbench.gui.files.file_choice import choose_to_open, remember_folder
+from workbench.gui.files.keeper import Keeper
+from workbench.gui.files.recent import RecentFiles
+from workbench.gui.files.recovery import Slot
 from workbench.gui.shell import Shell
-from workbench.gui.signals import Source
-from workbench.gui.snapshots import source_of
 from workbench.io import physionet
 from workbench.io.formats import FORMATS
 from workbench.io.reading import read_with
 from workbench.model import ImportSettings, Recording, SettingNeeded
 from workbench.workspace.file import SUFFIX, is_workspace
 from workbench.workspace.opening import RecordingMissing, Reopened, open_workspace
+from workbench.workspace.signals import Source
+from workbench.workspace.snapshots import source_of
 
 T = TypeVar("T")
 

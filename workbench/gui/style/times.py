@@ -3,7 +3,7 @@
 import re
 from datetime import datetime, timedelta
 
-from workbench.gui.figures import clock
+from workbench.gui.style.figures import clock
 from workbench.gui.views.ticks import PLAIN_SECONDS
 from workbench.model import InputError
 

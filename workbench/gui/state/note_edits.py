@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from workbench.engine.work import Note
-from workbench.gui.document import Document
+from workbench.gui.state.document import Document
 from workbench.model.spans import Span
 
 

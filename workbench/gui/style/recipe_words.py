@@ -3,7 +3,7 @@
 from workbench.engine.parameters import Parameter, Value
 from workbench.engine.recipe import Recipe
 from workbench.engine.stage import SLOTS, Stage
-from workbench.gui.figures import amount
+from workbench.gui.style.figures import amount
 
 MOST_DIFFERENCES = 2
 

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.gui.excerpt import Excerpt
-from workbench.gui.figures import amount
-from workbench.gui.framing import is_wide
-from workbench.gui.lanes import plan_lanes
+from workbench.gui.background.excerpt import Excerpt
+from workbench.gui.background.framing import is_wide
+from workbench.gui.background.lanes import plan_lanes
+from workbench.gui.style.figures import amount
 from workbench.model import Floats, Marks
 
 

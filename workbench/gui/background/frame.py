@@ -10,9 +10,9 @@ import numpy as np
 
 from workbench.engine.envelope import Outline, outline
 from workbench.engine.pipeline import Choices
-from workbench.gui.excerpt import Excerpt
-from workbench.gui.scene import Scene
+from workbench.gui.background.excerpt import Excerpt
 from workbench.model import Floats, Marks
+from workbench.workspace.scene import Scene
 
 Analysis = Callable[[Excerpt], Any]
 """Runs on the worker for every frame while its widget is visible; must not touch Qt."""

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from workbench.gui.document import Document
-from workbench.gui.frame import Curve
+from workbench.gui.background.frame import Curve
+from workbench.gui.state.document import Document
 from workbench.model import Mark, Marks
 
 EDGES = ("onset", "r_onset", "r_offset", "offset")

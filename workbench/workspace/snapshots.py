@@ -6,12 +6,12 @@ from dataclasses import replace
 
 from workbench.engine.detector import Detector
 from workbench.engine.marking import MarkSource
-from workbench.gui.scene import Scene
-from workbench.gui.signals import Signals, Source
 from workbench.model import Marks, Progress, Recording
 from workbench.workspace.contents import Workspace
 from workbench.workspace.linking import link_to
 from workbench.workspace.opening import Reopened
+from workbench.workspace.scene import Scene
+from workbench.workspace.signals import Signals, Source
 
 DETECTED_ON_SAVING_SECONDS = 3600.0
 """How much signal a save will mark in order to store its marks."""

@@ -8,14 +8,14 @@ from typing import Generic, TypeVar
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
-from workbench.gui.controls import in_sight
-from workbench.gui.document import Document
-from workbench.gui.excerpt import Excerpt
+from workbench.gui.background.excerpt import Excerpt
+from workbench.gui.background.jobs import Job, Jobs
 from workbench.gui.failures import describe
-from workbench.gui.figures import clock
-from workbench.gui.jobs import Job, Jobs
-from workbench.gui.scene import Scene
+from workbench.gui.state.document import Document
+from workbench.gui.style.controls import in_sight
+from workbench.gui.style.figures import clock
 from workbench.lab.trial import Trial
+from workbench.workspace.scene import Scene
 
 REST_MS = 300
 

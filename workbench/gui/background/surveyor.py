@@ -10,11 +10,11 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 
 from workbench.engine.envelope import Outline, outline
-from workbench.gui.document import Document
-from workbench.gui.jobs import Job, Jobs
-from workbench.gui.scene import Scene
-from workbench.gui.worker import Worker
+from workbench.gui.background.jobs import Job, Jobs
+from workbench.gui.background.worker import Worker
+from workbench.gui.state.document import Document
 from workbench.model.leads import may_be_ecg
+from workbench.workspace.scene import Scene
 
 COLUMNS = 1200
 QUIET_SECONDS = 0.15

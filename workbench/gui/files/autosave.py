@@ -11,17 +11,17 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer
 
+from workbench.gui.background.jobs import Job
 from workbench.gui.dialogs.question import ask
 from workbench.gui.failures import describe
-from workbench.gui.jobs import Job
-from workbench.gui.keeper import Keeper, Kept
-from workbench.gui.recovery import Slot
-from workbench.gui.scene import Scene
+from workbench.gui.files.keeper import Keeper, Kept
+from workbench.gui.files.recovery import Slot
 from workbench.gui.shell import Shell
-from workbench.gui.snapshots import workspace_of
 from workbench.model import InputError
 from workbench.workspace.contents import Workspace
 from workbench.workspace.file import load_workspace, save_workspace
+from workbench.workspace.scene import Scene
+from workbench.workspace.snapshots import workspace_of
 
 DELAY_MS = 1000
 MOST_CPU_SHARE = 0.1

@@ -15,11 +15,11 @@ from workbench.engine.envelope import Envelope
 from workbench.engine.layer import RawLayer
 from workbench.engine.pipeline import Pipeline
 from workbench.engine.wave_weights import WaveWeighted
-from workbench.gui.excerpt import Excerpt
-from workbench.gui.frame import Curve, Frame, Lane, Request
-from workbench.gui.lanes import plan_lanes
-from workbench.gui.scene import Scene
+from workbench.gui.background.excerpt import Excerpt
+from workbench.gui.background.frame import Curve, Frame, Lane, Request
+from workbench.gui.background.lanes import plan_lanes
 from workbench.model import Floats, Marks
+from workbench.workspace.scene import Scene
 
 DETAIL_SECONDS = 125.0
 """Longer spans are drawn from pyramids, which fill in while the user watches."""

@@ -10,8 +10,8 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Qt, Signal
 
+from workbench.gui.background.worker import JOIN_SECONDS
 from workbench.gui.failures import describe
-from workbench.gui.worker import JOIN_SECONDS
 from workbench.model import Cancelled
 
 REPORT_SECONDS = 0.1

@@ -1,0 +1,1 @@
+"""Reading and computing, off the GUI thread."""

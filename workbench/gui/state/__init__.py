@@ -1,0 +1,1 @@
+"""The document, and the undoable edits that gestures make to it."""

@@ -1,16 +1,21 @@
 """ECG Workbench: clean a biosignal and see what the cleaning did. Not a certified medical device.
 
-The names listed in `__all__` here and in `workbench.dsp` are the public interface; all else may change.
+The public interface is what `__all__` lists here, in `workbench.dsp` and in `workbench.lab`; all else may
+change.
 """
 
-from workbench.engine.api import Cleaned, clean, delineate
-from workbench.engine.recipe import Recipe
-from workbench.engine.recipe_file import load_recipe, preset, save_recipe
-from workbench.engine.stages import stage
-from workbench.engine.tones import Tones
-from workbench.io import read
-from workbench.model import Channel, InputError, Marks, Recording
-from workbench.model.version import __version__
+import importlib
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from workbench.engine.api import Cleaned, clean, delineate
+    from workbench.engine.recipe import Recipe
+    from workbench.engine.recipe_file import load_recipe, preset, save_recipe
+    from workbench.engine.stages import stage
+    from workbench.engine.tones import Tones
+    from workbench.io import read
+    from workbench.model import Channel, InputError, Marks, Recording
+    from workbench.model.version import __version__
 
 __all__ = [
     "Channel",
@@ -29,3 +34,30 @@ __all__ = [
     "save_recipe",
     "stage",
 ]
+
+# SciPy takes a second to import, so each name is imported when it is first used.
+_HOMES = {
+    "engine.api": ("Cleaned", "clean", "delineate"),
+    "engine.recipe": ("Recipe",),
+    "engine.recipe_file": ("load_recipe", "preset", "save_recipe"),
+    "engine.stages": ("stage",),
+    "engine.tones": ("Tones",),
+    "io": ("read",),
+    "model": ("Channel", "InputError", "Marks", "Recording"),
+    "model.version": ("__version__",),
+}
+
+if not TYPE_CHECKING:  # or a type checker would accept any misspelt name
+
+    def __getattr__(name: str) -> object:
+        if name in ("dsp", "lab"):
+            return importlib.import_module(f"{__name__}.{name}")
+        for home, names in _HOMES.items():
+            if name in names:
+                globals()[name] = getattr(importlib.import_module(f"{__name__}.{home}"), name)
+                return globals()[name]
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,97 +1,22 @@
 """The `ecg-workbench` command.
 
 Each module here is a subcommand, found by itself: its docstring is its help, and it has
-`add_arguments(parser)` and `run(options) -> int`. All are imported for `--help`, so heavy imports belong
-inside `run`. What they share is in the subpackages.
+`add_arguments(parser)` and `run(options) -> int`. Only the one that is asked for is imported. What they
+share is in the subpackages.
 """
 
-import argparse
-import difflib
-import importlib
-import io
-import os
-import pkgutil
 import sys
 from collections.abc import Sequence
-from pathlib import Path
-from types import ModuleType
 
-from workbench.cli.support import window
-from workbench.cli.support.messages import PROGRAM, UsageError, explain, say
-from workbench.model import InputError
-from workbench.model.version import __version__
-
-# As a shell reports a program that these signals ended.
-_INTERRUPTED, _PIPE_CLOSED = 130, 141
+_INTERRUPTED = 130  # as a shell reports a program that SIGINT ended
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command line. Return 0 on success, 1 on refused input and 2 on wrong usage."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # not every console has λ
     try:
-        status = _dispatch(list(sys.argv[1:] if arguments is None else arguments))
-        if sys.stdout:
-            sys.stdout.flush()
+        from workbench.cli.support.dispatch import run  # here, so that Ctrl-C is caught while NumPy loads
+
+        return run(arguments)
     except KeyboardInterrupt:
-        say("Interrupted.")
+        print("ecg-workbench: Interrupted.", file=sys.stderr)
         return _INTERRUPTED
-    except BrokenPipeError:
-        # Python flushes once more as it exits, and would complain again.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return _PIPE_CLOSED
-    except (InputError, OSError, MemoryError) as error:
-        say(explain(error))
-        return 1
-    return status
-
-
-def _dispatch(arguments: list[str]) -> int:
-    names = [module.name for module in pkgutil.iter_modules(__path__) if not module.ispkg]
-    if arguments and arguments[0] in names:
-        name = arguments.pop(0)
-        command = _command(name)
-        parser = _parser(f"{PROGRAM} {name}", command)
-    else:
-        command, parser = window, _parser(PROGRAM, window)
-        parser.usage = "%(prog)s [FILE] [options]\n       %(prog)s COMMAND ..."
-        parser.add_argument("--version", action="version", version=f"{PROGRAM} {__version__}")
-        parser.set_defaults(headless_commands=names)
-        if any(word == "-h" or word.startswith("--help") for word in arguments):
-            parser.epilog = _listing(names)
-    command.add_arguments(parser)
-    try:
-        if command is window and arguments and (meant := _misspelt(arguments[0], names)):
-            parser.error(f"there is no file or command {arguments[0]!r}. Did you mean {meant}?")
-        try:
-            return command.run(parser.parse_args(arguments))
-        except UsageError as error:
-            parser.error(str(error))
-    except SystemExit as stop:  # how argparse ends after help or wrong usage
-        return int(stop.code or 0)
-
-
-def _command(name: str) -> ModuleType:
-    return importlib.import_module(f"{__name__}.{name}")
-
-
-def _parser(program: str, command: ModuleType) -> argparse.ArgumentParser:
-    # Without abbreviations, a new option can never break an old script.
-    return argparse.ArgumentParser(
-        prog=program,
-        description=command.__doc__,
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-        allow_abbrev=False,
-    )
-
-
-def _listing(names: list[str]) -> str:
-    lines = [f"  {name:<11}{(_command(name).__doc__ or ' ').splitlines()[0]}" for name in names]
-    return "\n".join(["commands, which need no display (each has its own --help):", *lines])
-
-
-def _misspelt(word: str, names: list[str]) -> str | None:
-    if not word.isalpha() or Path(word).exists() or Path(f"{word}.hea").exists():
-        return None
-    return next(iter(difflib.get_close_matches(word.lower(), names, cutoff=0.7)), None)

@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Generator, Iterator, Sequence
@@ -11,9 +12,8 @@ from functools import partial
 from multiprocessing.connection import Connection, wait
 from typing import Any
 
-from threadpoolctl import threadpool_limits
-
 from workbench.cli.batch.job import Job, Outcome, run_job
+from workbench.dsp.blas import one_thread
 from workbench.model import Cancelled, InputError
 
 JobProgress = Callable[[Job, float], None]
@@ -30,7 +30,7 @@ def usable_cores() -> int:
 
 
 def in_this_process(jobs: Sequence[Job], progress: JobProgress) -> Outcomes:
-    with threadpool_limits(1):
+    with one_thread:
         for job in jobs:
             yield job, run_job(job, partial(progress, job))
 
@@ -45,10 +45,12 @@ def in_processes(jobs: Sequence[Job], count: int, progress: JobProgress) -> Outc
         if not waiting:
             return
         if pipe is None:
-            context = multiprocessing.get_context("spawn")
+            forking = _can_fork()
+            context: Any = multiprocessing.get_context("fork" if forking else "spawn")
             pipe, far_end = context.Pipe()
             with far_end, _deaf_to_interrupts():
-                process = context.Process(target=_serve, args=(far_end,), daemon=True)
+                inherited = [pipe, *processes] if forking else []
+                process = context.Process(target=_serve, args=(far_end, inherited), daemon=True)
                 process.start()
                 processes[pipe] = process
         busy[pipe] = waiting.pop()
@@ -102,13 +104,20 @@ def on_cluster(jobs: Sequence[Job], address: str) -> Outcomes:
 
 
 def _run_on_one_thread(job: Job) -> Outcome:
-    with threadpool_limits(1):
+    with one_thread:
         return run_job(job)
 
 
-def _serve(pipe: Connection) -> None:
+def _can_fork() -> bool:
+    """A fork need not import everything again, but is safe only on Linux and with no other thread running."""
+    return sys.platform == "linux" and threading.active_count() == 1
+
+
+def _serve(pipe: Connection, inherited: list[Connection]) -> None:
     """Do jobs until the pipe closes, as it also does when the command is interrupted or killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    for end in inherited:  # held open here, the command's ends would never be seen to close
+        end.close()
     next_report = 0.0
 
     def progress(fraction: float) -> None:
@@ -121,7 +130,7 @@ def _serve(pipe: Connection) -> None:
         except OSError as error:
             raise Cancelled from error
 
-    with threadpool_limits(1), suppress(EOFError, OSError, Cancelled):
+    with one_thread, suppress(EOFError, OSError, Cancelled):
         while True:
             pipe.send(run_job(pipe.recv(), progress))
 

@@ -50,8 +50,11 @@ def progress_bar(label: str) -> Iterator[Progress]:
     """Yield a progress callback. It draws only on a terminal, and only once the work has taken a while."""
     from tqdm import tqdm
 
+    tqdm.monitor_interval = 0  # its watching thread would keep a batch from forking
     layout = "{desc} {percentage:3.0f}%|{bar}| {elapsed} done, {remaining} left"
-    with tqdm(total=1000, desc=label, bar_format=layout, disable=None, leave=False, delay=0.5) as bar:
+    with tqdm(
+        total=1000, desc=label, bar_format=layout, disable=None, leave=False, delay=0.5, miniters=1
+    ) as bar:
 
         def advance(fraction: float) -> None:
             bar.update(round(1000 * fraction) - bar.n)

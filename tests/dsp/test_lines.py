@@ -68,9 +68,10 @@ def test_folded_harmonics_are_listed_apart_and_named():
     found = find_lines(x + tones(t, {60 * k: 0.05 for k in range(1, 8)}), 250, Marks())
     assert found.harmonics == (1, 2)
     assert found.extra == pytest.approx((50, 70, 80, 110), abs=0.01)
-    assert "near 70 Hz is probably harmonic 3" in alias_notes([70], found.fundamental, 250)[0]
+    assert "near 70 Hz may be harmonic 3" in alias_notes([70], found.fundamental, 250)[0]
     assert "60 Hz mains" in alias_notes([40], None, 100)[0]
     assert alias_notes([33], 60, 250) == ()
+    assert alias_notes([60], 50, 360) == ()
 
 
 def test_a_line_at_nyquist_is_reported_just_below_it():

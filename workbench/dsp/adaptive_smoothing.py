@@ -6,11 +6,11 @@ sample is ever copied from them, so the filter cannot draw a wave that is not th
 """
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d
 
 from workbench.dsp.beat_average import FEWEST_BEATS, average_beats, match_beats
 from workbench.dsp.noise_power import NEGLIGIBLE, SLOW_WAVES_HZ, between_beats, noise_power
 from workbench.dsp.octaves import LOWEST_HZ, Octaves, running_mean
+from workbench.dsp.spikes import spikes, twitches
 from workbench.model import Floats, Ints, Marks
 from workbench.model.arrays import Bools
 
@@ -22,11 +22,12 @@ SINGLE_CYCLES, SINGLE_THRESHOLD = 2.5, 4.0
 """A wave is believed where its power, over so many cycles, is so many times that of the noise in it."""
 TWITCH_FACTOR = 3.0
 """Muscle fires in short, sharp twitches, so a fast wave between the beats must be this much stronger."""
+TWITCH_HZ = 25.0
+"""What is left of a twitch below this is too blunt to pass for a spike."""
 SUSTAINED_SECONDS, SUSTAINED_THRESHOLD = 1.5, 1.5
 """Flutter and fibrillation go on, so less power is enough."""
 SUSTAINED_CEILING = 30.0
 """A single large wave counts as no more than this, or it would hold the bands open around it."""
-SPIKE_HZ, SPIKE_SECONDS, SPIKE_THRESHOLD = 100.0, 0.003, 6.0
 
 
 def adaptive_smooth(x: Floats, fs: float, marks: Marks) -> tuple[Floats, Floats]:
@@ -45,19 +46,12 @@ def adaptive_smooth(x: Floats, fs: float, marks: Marks) -> tuple[Floats, Floats]
     noise = spectrum[:, None] * level + NEGLIGIBLE
     heart = _heart_power(bands, noise, level, octaves, beats.peak, between)
     cut = noise / (heart + noise)
-    removed = octaves.join(cut * bands) * (1 - _spikes(bands, noise, octaves, between))
+    spike, above_qrs = spikes(bands, noise, octaves, between), int(np.searchsorted(octaves.centres, QRS_HZ))
+    if len(beats):
+        for twitch in twitches(spike > 0, bands, noise, octaves, between, above_qrs):
+            cut[octaves.centres > TWITCH_HZ, twitch], spike[twitch] = 1, 0
+    removed = octaves.join(cut * bands) * (1 - spike[octaves.inside])
     return x - scale * removed, 1 - (octaves.shares @ cut)[octaves.inside].astype(float)
-
-
-def _spikes(bands: Floats, noise: Floats, octaves: Octaves, between: Bools) -> Floats:
-    """Return from 0 to 1 how surely each sample belongs to a pacing spike, which must pass whole."""
-    fast = slice(np.searchsorted(octaves.centres[:-1], SPIKE_HZ), None)
-    power = (bands[fast] ** 2 / noise[fast]).sum(axis=0)
-    nearby = maximum_filter1d(power, 2 * round(SPIKE_SECONDS * octaves.fs) + 1)
-    usual = np.sort(nearby[between][::4])
-    # Measured against the tail of the noise, which twitching muscle makes long.
-    threshold = SPIKE_THRESHOLD * max(float(usual[len(usual) * 9 // 10]), len(bands[fast]))
-    return np.clip(nearby[octaves.inside] / threshold - 1, 0, 1)
 
 
 def _believed(waves: Floats, noise: Floats, octaves: Octaves, cycles: float) -> Floats:

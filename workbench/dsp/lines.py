@@ -15,8 +15,6 @@ from workbench.dsp.line_spectrum import LOWEST_LINE_HZ, NEIGHBOURHOOD_HZ, OWN_WI
 from workbench.model import Floats, Ints, Marks
 from workbench.model.arrays import Bools, bridge_gaps
 
-CONTEXT_SECONDS = 5.0
-"""How much to pass on each side of the span that the lines are wanted for."""
 MAINS_HZ = (50.0, 60.0)
 SHORTEST_SECONDS = 0.8
 HIGHEST_LINE_HZ, HIGHEST_TOOTH_HZ = 50_000.0, 1000.0
@@ -75,7 +73,7 @@ def aliases(fundamental: float, fs: float) -> dict[int, float]:
 
 
 def alias_notes(frequencies: Sequence[float], fundamental: float | None, fs: float) -> tuple[str, ...]:
-    """Return a sentence for each of these further lines that is a folded harmonic of the mains."""
+    """Return a sentence for each of these further lines that may be a folded harmonic of the mains."""
     notes = []
     # With no mains below Nyquist to go by, only the fundamental's own alias can be named.
     folded = aliases(fundamental, fs) if fundamental else {}
@@ -83,9 +81,11 @@ def alias_notes(frequencies: Sequence[float], fundamental: float | None, fs: flo
     candidates += [(f"{hz:g} Hz mains", aliases(hz, fs)[1]) for hz in MAINS_HZ if hz > fs / 2]
     for frequency in frequencies:
         sources = [name for name, alias in candidates if abs(alias - frequency) < OWN_WIDTH_HZ]
-        if sources and frequency < fs / 2 - OWN_WIDTH_HZ:
+        # A record can pick up both kinds of mains, which is likelier than a harmonic that lands just there.
+        is_mains = any(abs(frequency - hz) < OWN_WIDTH_HZ for hz in MAINS_HZ)
+        if sources and not is_mains and frequency < fs / 2 - OWN_WIDTH_HZ:
             notes.append(
-                f"The line removed near {frequency:.0f} Hz is probably {sources[0]}, "
+                f"The line removed near {frequency:.0f} Hz may be {sources[0]}, "
                 "folded back from above half the sampling rate."
             )
     return tuple(notes)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
+from workbench.dsp.blas import one_thread
 from workbench.engine.cache import Cache
 from workbench.engine.detector import Detector
 from workbench.engine.pipeline import Pipeline
@@ -25,6 +26,7 @@ class Cleaned:
     """What should be known about this result, such as that it is not for morphology."""
 
 
+@one_thread
 def delineate(x: ArrayLike, fs: float) -> Marks:
     """Find the P waves, QRS complexes and T waves of one ECG lead.
 
@@ -39,6 +41,7 @@ def delineate(x: ArrayLike, fs: float) -> Marks:
     return Detector(channel).within(0, channel.n_samples)
 
 
+@one_thread
 def clean(
     x: ArrayLike, fs: float, recipe: str | Recipe = "diagnostic", marks: Marks | None = None
 ) -> Cleaned:

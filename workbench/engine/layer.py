@@ -6,17 +6,19 @@ import hashlib
 import math
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 
+from workbench.dsp.blas import one_thread
+from workbench.dsp.lines import alias_notes
 from workbench.engine.cache import Cache
 from workbench.engine.grid import Grid
 from workbench.engine.marking import MarkSource
 from workbench.engine.stage import Block, Stage
 from workbench.engine.tones import Tones
-from workbench.model import Channel, Floats, Ints, Marks
+from workbench.model import Bools, Channel, Floats, Ints, Marks
 from workbench.model.arrays import bridge_gaps, runs
 
 LONGEST_BRIDGED_GAP_SECONDS = 0.01
@@ -78,7 +80,7 @@ class Layer:
         size = max(round(stage.tile_seconds * fs), 2 * self._fade, 64)
         while size < self._margin:  # keeps the cost per sample bounded however long the stage's memory
             size *= 2
-        self.grid = Grid(n_samples, size)
+        self.grid = Grid(n_samples, size, round(stage.stagger_seconds * fs))
         self._settings = repr(stage).encode()
         self._inputs: dict[int, tuple[bytes, bytes, Marks, Tones]] = {}
 
@@ -118,6 +120,7 @@ class Layer:
             known = self._inputs[index] = output, given, marks, tones
         return known
 
+    @one_thread
     def _compute(self, index: int) -> Tile:
         _, given, marks, tones = self._describe(index)
         context, fs = self._context, self._context.channel.fs
@@ -131,8 +134,9 @@ class Layer:
             for f in tones.frequencies
             if f >= fs / 2
         ]
-        signal, choices = np.full(len(x), np.nan), []
-        for a, b in _stretches(x, fs).tolist():
+        notes += alias_notes(usable.extra or (), usable.fundamental, fs)
+        signal, choices, missing = np.full(len(x), np.nan), [], np.isnan(x)
+        for a, b in _stretches(missing, fs).tolist():
             if start + b <= first or start + a >= last:
                 continue
             samples = bridge_gaps(x[a:b])
@@ -143,7 +147,7 @@ class Layer:
             signal[a:b] = applied.signal
             choices.append(applied.chosen)
             notes += applied.notes
-        signal[np.isnan(x)] = np.nan
+        signal[missing] = np.nan
         faded = signal[first - start : last - start].copy()
         rise = _rise(2 * self._fade)
         if index > 0:
@@ -157,15 +161,18 @@ class Layer:
         return self._context.cache.get((self._context.channel, block, self.stage.key, key), compute)
 
 
-def _stretches(x: Floats, fs: float) -> Ints:
+def _stretches(missing: Bools, fs: float) -> Ints:
     """Return (start, stop) rows of the samples that are cleaned as one piece."""
-    present = runs(~np.isnan(x))
+    if not missing.any():
+        return np.array([[0, len(missing)]])
+    present = runs(~missing)
     if len(present) < 2:
         return present
     apart = present[1:, 0] - present[:-1, 1] > max(LONGEST_BRIDGED_GAP_SECONDS * fs, 1)
     return np.column_stack([present[np.append(True, apart), 0], present[np.append(apart, True), 1]])
 
 
+@lru_cache(maxsize=8)
 def _rise(n_samples: int) -> Floats:
     return np.sin(np.pi / 2 * (np.arange(n_samples) + 0.5) / max(n_samples, 1)) ** 2
 

@@ -8,16 +8,19 @@ from functools import partial
 import numpy as np
 
 from workbench.dsp import lines
+from workbench.dsp.blas import one_thread
 from workbench.engine.cache import Cache
 from workbench.engine.detector import Detector
 from workbench.engine.grid import Grid
 from workbench.engine.layer import NO_TONES, Context, Layer, RawLayer
 from workbench.engine.marking import MarkSource
 from workbench.engine.recipe import Recipe
-from workbench.engine.stage import Stage
 from workbench.engine.tones import FUNDAMENTAL, SAME_LINE_HZ, Tones
 from workbench.model import Channel, Floats, Marks
 from workbench.model.leads import may_be_ecg
+
+LINE_TILE_SECONDS = 20.0
+"""Automatic frequencies are found afresh in each stretch of this length."""
 
 
 @dataclass(frozen=True)
@@ -108,18 +111,17 @@ class _ToneFinder:
         self, channel: Channel, raw: RawLayer, marks: MarkSource, tones: Tones, cache: Cache
     ) -> None:
         self._channel, self._raw, self._marks, self._tones, self._cache = channel, raw, marks, tones, cache
-        self._grid = Grid(channel.n_samples, max(round(Stage.tile_seconds * channel.fs), 64))
+        self._grid = Grid(channel.n_samples, max(round(LINE_TILE_SECONDS * channel.fs), 64))
 
     def __call__(self, sample: int) -> Tones:
         if not self._tones.automatic:
             return self._tones
-        start, stop = self._grid.span(
-            self._grid.index_at(sample), round(lines.CONTEXT_SECONDS * self._channel.fs)
-        )
+        start, stop = self._grid.span(self._grid.index_at(sample))
         marks = self._marks.within(start, stop)
         key = self._channel, "lines", start, stop, marks.to_bytes()
         return self._tones.completed_by(self._cache.get(key, partial(self._find, start, stop, marks)))
 
+    @one_thread
     def _find(self, start: int, stop: int, marks: Marks) -> Tones:
         found = lines.find_lines(self._raw.read(start, stop), self._channel.fs, marks.shifted(-start))
         if found.fundamental is None:

@@ -69,6 +69,8 @@ class Stage(Settings):
     local: ClassVar[bool] = False
     """Whether tiles match the whole-record answer. Otherwise the method is defined on the tile grid."""
     tile_seconds: ClassVar[float] = 10.0
+    stagger_seconds: ClassVar[float] = 0.0
+    """Moves the tiles' borders off those of the stages before, so that a margin seldom needs a tile more."""
     fade_seconds: ClassVar[float] = 0.25
     """Neighbouring tiles are cross-faded from this long before their border to this long after."""
 

@@ -27,6 +27,7 @@ class AdaptiveQV(WaveWeighted):
     label: ClassVar[str] = "Adaptive smoothing"
     summary: ClassVar[str] = "Smooths each wave as much as the noise around it calls for."
     rank: ClassVar[int] = 0
+    stagger_seconds: ClassVar[float] = 5.0
 
     def margin(self, fs: float) -> float:
         # One margin for the whole range of the sliders lets them reuse the automatic result.

@@ -6,7 +6,6 @@ from typing import ClassVar
 
 import numpy as np
 
-from workbench.dsp.lines import alias_notes
 from workbench.dsp.modulated_qv import guarded_mqv, guarded_mqv_gain
 from workbench.dsp.quadratic_variation import qv_bandwidth
 from workbench.engine.parameters import number
@@ -62,7 +61,6 @@ class ModulatedQV(Stage):
             for frequency in frequencies
             if frequency < 2 * bandwidth_of(self.lam)
         )
-        notes += alias_notes(block.tones.extra or (), block.tones.fundamental, block.fs)
         return Applied(block.x - guarded_mqv(block.x, block.fs, frequencies, lam), notes=notes)
 
     def response(self, frequencies: Floats, fs: float, tones: Tones) -> Mapping[str, Floats]:

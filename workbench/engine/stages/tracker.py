@@ -7,7 +7,6 @@ from typing import Any, ClassVar
 import numpy as np
 
 from workbench.dsp.envelope_smoothing import smoothing_gain
-from workbench.dsp.lines import alias_notes
 from workbench.dsp.tracker import track
 from workbench.engine.parameters import number
 from workbench.engine.stage import Applied, Block, Stage
@@ -40,6 +39,7 @@ class Tracker(Stage):
     rank: ClassVar[int] = 0
     uses_marks: ClassVar[bool] = True
     uses_tones: ClassVar[bool] = True
+    tile_seconds: ClassVar[float] = 20.0
 
     lam_1: float | None = _lam_field("λ fundamental", "the fundamental")
     lam_2: float | None = _lam_field("λ 2nd harmonic", "the second harmonic")
@@ -65,8 +65,7 @@ class Tracker(Stage):
             for k, width in used.items()
             if width < (wanted[k] or 0)
         )
-        folded = alias_notes(tones.extra or (), tones.fundamental, block.fs)
-        return Applied(block.x - hum, chosen, held_back + folded)
+        return Applied(block.x - hum, chosen, held_back)
 
     def response(self, frequencies: Floats, fs: float, tones: Tones) -> Mapping[str, Floats]:
         """Return the gain between the beats; inside a QRS nothing is taken from the signal."""

@@ -125,3 +125,9 @@ def test_next_to_no_signal_gives_a_result_of_the_same_length(name, x):
 def test_bad_arguments_are_refused_with_their_cause(arguments, cause):
     with pytest.raises(InputError, match=cause):
         wb.clean(*arguments)
+
+
+def test_a_recipe_that_uses_no_beats_still_leaves_them_to_be_measured(signal):
+    pipeline = Pipeline(Channel.from_array(signal[:2000], FS), wb.preset("emg"))
+    assert len(pipeline.marks.within(0, 2000).only("QRS")) >= 11
+    np.testing.assert_array_equal(pipeline.read(), wb.clean(signal[:2000], FS, "emg", Marks()).signal)

@@ -54,3 +54,11 @@ def test_the_seed_decides_the_rhythm():
 def test_impossible_sizes_are_refused(seconds, fs):
     with pytest.raises(InputError, match="positive length"):
         synthetic_ecg(seconds, fs)
+
+
+def test_a_narrower_qrs_leaves_the_other_waves_where_they_were():
+    (_, usual), (ecg, narrow) = (synthetic_ecg(10, 1000, Heart(qrs_width=width)) for width in (100, 50))
+    widths = [np.mean(marks.only("QRS").offset - marks.only("QRS").onset) for marks in (usual, narrow)]
+    assert widths[1] == pytest.approx(widths[0] / 2, abs=1)
+    assert narrow.only("T") == usual.only("T")
+    assert ecg[narrow.only("QRS").peak].min() > 1.0

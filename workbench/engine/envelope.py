@@ -9,6 +9,7 @@ from workbench.model import Floats
 from workbench.model.arrays import runs
 
 BUCKET_SECONDS = 0.125
+FEWEST_BUCKETS = 4000
 LEVEL_FACTORS = (1, 16, 256)
 """Buckets merged at each level. The pyramid is filled in chunks of one top-level bucket."""
 
@@ -35,7 +36,9 @@ class Envelope:
 
     def __init__(self, n_samples: int, fs: float) -> None:
         self._n_samples, self._fs = n_samples, fs
-        self._bucket = 2 ** max(math.ceil(math.log2(BUCKET_SECONDS * fs)), 0)
+        self._bucket = 2 ** max(
+            math.ceil(math.log2(min(BUCKET_SECONDS * fs, max(n_samples, 1) / FEWEST_BUCKETS))), 0
+        )
         self._chunk = self._bucket * LEVEL_FACTORS[-1]
         self._filled = np.zeros(math.ceil(n_samples / self._chunk), bool)
         # Zeros take no memory until they are written.

@@ -10,7 +10,7 @@ from workbench.model.arrays import runs
 
 BIN_SECONDS = 5.0
 BINS_PER_TILE = 12
-NOISY_BELOW_DB = 8.0
+NOISY_BELOW_DB = 12.0
 LONGEST_PAUSE_SECONDS = 3.0
 
 

@@ -63,22 +63,11 @@ class Staging(Settings):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Subject(Heart):
-    """A step's "heart"."""
-
-    tempo: float = number(1.0, "Tempo", 0.5, 4, help="Runs the ECG this much faster, narrowing every wave.")
-
-    @property
-    def plain(self) -> Heart:
-        return Heart(**{name: getattr(self, name) for name in Heart.parameters()})
-
-
-@dataclass(frozen=True, kw_only=True)
 class Step:
     text: str
     task: str
     """Something to try."""
-    heart: Subject
+    heart: Heart
     noise: Noise
     recipe: Recipe
     pinned: Recipe | None
@@ -87,9 +76,7 @@ class Step:
 
     def recording(self, name: str) -> Recording:
         """Return the ECG without its noise."""
-        tempo = self.heart.tempo
-        slow = synthetic_recording(self.heart.plain, DEMO_SECONDS * tempo, DEMO_FS / tempo)
-        return replace(slow, name=name, channels=(replace(slow.channels[0], fs=DEMO_FS),))
+        return replace(synthetic_recording(self.heart), name=name)
 
 
 @dataclass(frozen=True)
@@ -137,7 +124,7 @@ def _step(entries: dict[str, Any]) -> Step:
     return Step(
         text=_words(entries, "text"),
         task=_words(entries, "try", ""),
-        heart=_settings(Subject, entries),
+        heart=_settings(Heart, entries),
         noise=_settings(Noise, entries),
         recipe=_recipe(entries["recipe"]),
         pinned=None if entries["pinned"] is None else _recipe(entries["pinned"]),

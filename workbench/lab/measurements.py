@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.engine.layer import LONGEST_BRIDGED_GAP_SECONDS
-from workbench.engine.marking import MarkSource
 from workbench.engine.pipeline import Pipeline
 from workbench.lab.fidelity import LEVEL_SECONDS, ST_SECONDS
 from workbench.model import Bools, Floats, Ints, Marks, Progress, no_progress
@@ -161,15 +160,9 @@ def measure_span(
     span: Span | None = None,
     excluded: Sequence[Span] = (),
     progress: Progress = no_progress,
-    *,
-    source: MarkSource | None = None,
 ) -> Measurements:
-    """Measure a channel's beats, raw and cleaned, a piece at a time. All times are from its first sample.
-
-    The marks come from `source`, or else from the pipeline, which has none if its recipe uses no beats.
-    """
+    """Measure a channel's beats, raw and cleaned, a piece at a time. All times are from its first sample."""
     channel, fs = pipeline.channel, pipeline.channel.fs
-    source = pipeline.marks if source is None else source
     start, stop = samples_of(span, channel)
     size, reach = max(round(PIECE_SECONDS * fs), 1), round(_BEAT_REACH_SECONDS * fs)
     parts = []
@@ -177,7 +170,7 @@ def measure_span(
         progress((begin - start) / (stop - start))
         end = min(begin + size, stop)
         for back in (2 * reach, round(LONGEST_RR_SECONDS * fs)):  # marking far back is seldom needed
-            marks = source.within(begin - back, end + reach)
+            marks = pipeline.marks.within(begin - back, end + reach)
             if ((peaks := marks.only("QRS").peak) < begin).any():
                 break
         if not (inside := peaks[(peaks >= begin) & (peaks < end)]).size:

@@ -34,7 +34,7 @@ EDGE_WIDTHS = 2.0
 
 @dataclass(frozen=True, kw_only=True)
 class Heart(Settings):
-    """The rhythm of a synthetic ECG."""
+    """The rhythm and shape of a synthetic ECG."""
 
     key: ClassVar[str] = "heart"
 
@@ -44,6 +44,14 @@ class Heart(Settings):
     )
     lf_hf: float = number(
         0.5, "LF/HF", 0.1, 10, log=True, help="Power of the rhythm's 0.1 Hz swing over that of breathing."
+    )
+    qrs_width: float = number(
+        100.0,
+        "QRS width",
+        25,
+        150,
+        unit="%",
+        help="Of the model's own, which is rather wide.",
     )
     wander: bool = switch(
         True,
@@ -74,10 +82,12 @@ def synthetic_ecg(seconds: float, fs: float, heart: Heart = Heart()) -> tuple[Fl
     beats = _beat_times(heart, seconds)
     speed = heart.heart_rate / 60
     centres, widths = ANGLES * speed**ANGLE_GROWTH / (2 * np.pi), WIDTHS * np.sqrt(speed) / (2 * np.pi)
+    stretch = np.array([1.0, *[heart.qrs_width / 100] * 3, 1.0])
+    centres, widths = centres * stretch, widths * stretch
 
     cycle = np.interp(time, beats, np.arange(len(beats)))
     waves = np.zeros(len(time))
-    for strength, centre, width in zip(STRENGTHS, centres, widths, strict=True):
+    for strength, centre, width in zip(STRENGTHS / stretch**2, centres, widths, strict=True):
         away = cycle - centre
         away -= np.rint(away)
         waves += 2 * np.pi * strength * width**2 / speed * np.exp(-0.5 * np.minimum((away / width) ** 2, 80))

@@ -190,7 +190,7 @@ def _weights(excerpt: Excerpt, start: int, stop: int) -> Floats:
     if not isinstance(smoother, WaveWeighted) or not smoother.enabled or not smoother.fixed_lambdas():
         return np.full(stop - start, np.nan)
     margin = round(excerpt.fs)  # so that a view between two waves still knows that there are marks
-    marks = excerpt.pipeline.marks.within(start - margin, stop + margin).shifted(-start)
+    marks = excerpt.pipeline.marks_used.within(start - margin, stop + margin).shifted(-start)
     return smoother.per_sample(smoother.fixed_lambdas(), marks, stop - start)
 
 

@@ -50,6 +50,7 @@ class Annotating(QObject):
         traces.add_painting(self._paint_traces)
         traces.menu_fillers.append(self._fill_menu)
         shell.overview.over.insert(0, self._paint_overview)
+        shell.overview.further_keys = lambda: remarks.overview_keys(shell.overview, self._events)
         document.changed.connect(self._follow)
         document.opened.connect(self._load)
         self._load()

@@ -59,7 +59,7 @@ class Tutor(QObject):
         if shell.desks.current != DESK:
             shell.desks.switch(DESK)
         self._source = Source(step.recording(lesson.title))
-        lab = Lab(heart=step.heart.plain if step.heart.tempo == 1 else None, noise=step.noise)
+        lab = Lab(heart=step.heart, noise=step.noise)
         document.open(self._source, Work(recipe=step.recipe), step.view.as_view(), lab)
         document.pin(step.pinned)
         document.show_truth(step.view.truth)

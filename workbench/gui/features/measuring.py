@@ -33,16 +33,12 @@ def measure_view(excerpt: Excerpt) -> Measured:
     scene, span, where = excerpt.scene, (excerpt.scene.view.start, excerpt.scene.view.stop), "in view"
     if is_wide(scene):
         span, where = (excerpt.start / excerpt.fs, excerpt.stop / excerpt.fs), "in mid-view"
-    return Measured(
-        scene, measure_span(excerpt.pipeline, span, scene.work.excluded, source=scene.marks()), where
-    )
+    return Measured(scene, measure_span(excerpt.pipeline, span, scene.work.excluded), where)
 
 
 def measure_record(scene: Scene, job: Job) -> Measured:
     pipeline = scene.pipeline(cache=Cache(), checkpoint=job.checkpoint)
-    return Measured(
-        scene, measure_span(pipeline, None, scene.work.excluded, job.progress, source=scene.marks()), ""
-    )
+    return Measured(scene, measure_span(pipeline, None, scene.work.excluded, job.progress), "")
 
 
 def install(shell: Shell) -> None:

@@ -147,7 +147,8 @@ class Keeper(QObject):
             self._source, self.path, self._safe = scene.source, None, Kept.of(scene)
         name = scene.source.recording.name + (f" ({self.path.name})" if self.path else "")
         self._shell.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – ECG Workbench")
-        self._shell.setWindowModified(self.modified)
+        if (modified := self.modified) != self._shell.isWindowModified():  # setting it is slow
+            self._shell.setWindowModified(modified)
         self.changed.emit()
 
 

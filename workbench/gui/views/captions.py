@@ -29,7 +29,8 @@ def legend(painter: QPainter, theme: Theme, area: QRectF, keys: Iterable[Key], a
     for key in keys:
         thickness = 0.65 * line if key.filled else 2 * theme.scale
         painter.fillRect(QRectF(x, middle - thickness / 2, 0.9 * line, thickness), QColor(key.colour))
-        x = write(painter, theme.text, QPointF(x + 1.15 * line, middle), key.text).right() + 0.7 * line
+        text = metrics.elidedText(key.text, Qt.TextElideMode.ElideRight, max(area.width() * 0.4, 8 * line))
+        x = write(painter, theme.text, QPointF(x + 1.15 * line, middle), text).right() + 0.7 * line
     if x + metrics.horizontalAdvance(aside) < area.right():
         write(painter, theme.muted, QPointF(area.right(), middle), aside, anchor=1)
 

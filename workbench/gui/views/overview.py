@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QWheelEvent
@@ -27,6 +29,8 @@ class OverviewView(PlotView):
     def __init__(self, document: Document, surveyor: Surveyor) -> None:
         super().__init__(document, "Overview")
         self.overview: Overview | None = None
+        self.further_keys: Callable[[], list[Key]] = list
+        """For the legend, from whoever paints over the strip."""
         self.plot = self.add_plot(left="bpm")
         self.signal = self.add_curve(
             self.plot, lambda theme: theme.pen(translucent(theme.raw, 0.45), 1 / theme.scale**2)
@@ -64,7 +68,8 @@ class OverviewView(PlotView):
         self.plot.setYRange(low - room, high + room, padding=0)
         self.plot.getAxis("left").setTicks([[(v, f"{v:.0f}") for v in (low, high) if len(rate.known())]])
         self.title_axis(self.plot.getAxis("left"), "bpm" if len(rate.known()) else "")
-        set_points(self.rate, rate.time, rate.value)
+        ends = [0.0, *rate.time, self.document.scene.duration]  # the values stand for whole bins
+        set_points(self.rate, np.array(ends), np.pad(rate.value, 1, mode="edge"))
         least, most = (signal.known().min(), signal.known().max()) if len(signal.known()) else (0, 0)
         share = (signal.value - least) / (most - least) if most > least else signal.value * 0 + 0.5
         set_points(self.signal, signal.time, low - room / 2 + share * (high - low + 1.4 * room))
@@ -137,4 +142,4 @@ class OverviewView(PlotView):
                 Key("Noisy", theme.removed, True),
             ]
         aside = self._time_title if done >= 1 else f"Marking beats… {100 * done:.0f} %"
-        captions.legend(painter, theme, self.area(self.plot), keys, aside)
+        captions.legend(painter, theme, self.area(self.plot), keys + self.further_keys(), aside)

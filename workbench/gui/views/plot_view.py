@@ -105,7 +105,7 @@ class PlotView(pg.GraphicsLayoutWidget):
             axis.setTickFont(theme.plot_font())
             self._draw_title(axis)
         for plot in self.plots:
-            plot.getAxis("left").setWidth(3.7 * line)
+            plot.getAxis("left").setWidth(4.2 * line)
             plot.getAxis("bottom").setHeight(2.5 * line)
         self.renew_pens()
         self.redraw()

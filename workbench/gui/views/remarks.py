@@ -90,6 +90,14 @@ def paint_spot(painter: QPainter, sheet: Sheet, spot: Spot) -> None:
         write(painter, theme.accent, QPointF(x, y), text, anchor=0.5, fill=theme.background)
 
 
+def overview_keys(overview: OverviewView, events: Events) -> list[captions.Key]:
+    scene, theme = overview.document.scene, overview.theme
+    keys = [captions.Key("Events", theme.text)] * bool(
+        scene.view.show_annotations and len(events.others.time)
+    )
+    return keys + [captions.Key("Notes", theme.pinned)] * bool(scene.work.notes)
+
+
 def paint_on_overview(painter: QPainter, overview: OverviewView, events: Events) -> None:
     scene, theme, area = overview.document.scene, overview.theme, overview.area(overview.plot)
     painter.setClipRect(area)

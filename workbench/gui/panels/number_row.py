@@ -77,6 +77,7 @@ class NumberRow(QWidget):
         self.slider.setSingleStep(max(steps // 100, 1))
         self.slider.setPageStep(max(steps // 10, 1))
         self.entry = described(QLineEdit(alignment=Qt.AlignmentFlag.AlignRight), f"{name}: value", tip)
+        self.entry.setPlaceholderText("unused")
         self.entry.setFixedWidth(characters(self, 8))
         self.aside = plain_label(parameter.unit)
         self.aside.setFixedWidth(characters(self, 8.5))

@@ -14,7 +14,7 @@ from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QPainter
 from workbench.gui.state.document import Spot
 from workbench.gui.state.events import Events, Track
 from workbench.gui.style.theme import Theme, translucent
-from workbench.gui.views.captions import write
+from workbench.gui.views.captions import Key, write
 from workbench.gui.views.overview import OverviewView
 from workbench.gui.views.sheet import Sheet
 from workbench.model import Floats
@@ -90,12 +90,10 @@ def paint_spot(painter: QPainter, sheet: Sheet, spot: Spot) -> None:
         write(painter, theme.accent, QPointF(x, y), text, anchor=0.5, fill=theme.background)
 
 
-def overview_keys(overview: OverviewView, events: Events) -> list[captions.Key]:
+def overview_keys(overview: OverviewView, events: Events) -> list[Key]:
     scene, theme = overview.document.scene, overview.theme
-    keys = [captions.Key("Events", theme.text)] * bool(
-        scene.view.show_annotations and len(events.others.time)
-    )
-    return keys + [captions.Key("Notes", theme.pinned)] * bool(scene.work.notes)
+    keys = [Key("Events", theme.text)] * bool(scene.view.show_annotations and len(events.others.time))
+    return keys + [Key("Notes", theme.pinned)] * bool(scene.work.notes)
 
 
 def paint_on_overview(painter: QPainter, overview: OverviewView, events: Events) -> None:

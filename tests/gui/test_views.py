@@ -64,6 +64,14 @@ def test_the_readout_gives_time_and_values(ui):
     assert f"cleaned {cleaned:.3g} mV" in ui.window.statusBar().currentMessage()
 
 
+def test_the_readout_is_a_sample_even_where_extremes_are_drawn(ui, show, hummed):
+    show(II=hummed)
+    ui.keys("W")
+    raw = ui.settle().own_lane.raw
+    assert len(raw.time) < len(hummed)
+    assert [raw.at(k / FS) for k in range(120, 130)] == hummed[120:130].tolist()
+
+
 def test_spectra_and_modulation_show_the_hum_gone_and_the_heart_rate(ui, show, hummed):
     show(II=hummed)
     spectra, modulation = ui.window.spectrum.spectra, ui.window.modulation

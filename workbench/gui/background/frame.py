@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -35,6 +35,8 @@ class Curve:
 
     time: Floats = field(default_factory=lambda: np.empty(0))
     value: Floats = field(default_factory=lambda: np.empty(0))
+    samples: Curve | None = None
+    """Set on a curve of extremes: what it was drawn from, or an empty curve if that is not at hand."""
 
     @classmethod
     def of_samples(cls, samples: Floats, start: int, fs: float, columns: int) -> Curve:
@@ -42,17 +44,21 @@ class Curve:
         time = np.arange(start, start + len(samples)) / fs
         if len(samples) <= 6 * columns:
             return cls(time, samples)
-        return cls.of_outline(outline(time, samples, samples, 2 * columns))
+        return replace(
+            cls.of_outline(outline(time, samples, samples, 2 * columns)), samples=cls(time, samples)
+        )
 
     @classmethod
     def of_outline(cls, extremes: Outline) -> Curve:
-        return cls(np.repeat(extremes.time, 2), np.column_stack([extremes.low, extremes.high]).ravel())
+        return cls(np.repeat(extremes.time, 2), np.column_stack([extremes.low, extremes.high]).ravel(), cls())
 
     def known(self) -> Floats:
         return self.value[~np.isnan(self.value)]
 
     def at(self, seconds: float) -> float:
-        """Return the value nearest a time; NaN outside the curve."""
+        """Return the value nearest a time; NaN outside the curve, or where only extremes are known."""
+        if self.samples is not None:
+            return self.samples.at(seconds)
         if not len(self.time) or not self.time[0] <= seconds <= self.time[-1]:
             return np.nan
         return float(self.value[np.abs(self.time - seconds).argmin()])

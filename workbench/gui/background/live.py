@@ -15,6 +15,8 @@ from workbench.gui.state.document import Document
 from workbench.gui.style.controls import in_sight
 
 STALE_AFTER_MS = 150
+STALE_IN_A_DRAG_MS = 600
+"""Longer, or the frames of a slow method would blink."""
 
 T = TypeVar("T")
 
@@ -36,7 +38,7 @@ class Live(QObject):
         self._document = document
         self._request = Request(0, document.scene, self.columns)
         self._watchers: dict[Analysis, tuple[QWidget, Callable[[Any], None]]] = {}
-        self._stale_timer = QTimer(self, singleShot=True, interval=STALE_AFTER_MS)
+        self._stale_timer = QTimer(self, singleShot=True)
         self._stale_timer.timeout.connect(self._become_stale)
         self._soon = QTimer(self, singleShot=True, interval=0)
         self._soon.timeout.connect(self._ask)
@@ -76,7 +78,7 @@ class Live(QObject):
         )
         self.worker.submit(self._request)
         if not self._stale_timer.isActive():
-            self._stale_timer.start()
+            self._stale_timer.start(STALE_AFTER_MS)
 
     def _receive(self, frame: Frame) -> None:
         if frame.scene.source is not self._document.scene.source:
@@ -85,7 +87,7 @@ class Live(QObject):
         if frame.request is self._request:
             self._stale_timer.stop()
         else:
-            self._stale_timer.start()
+            self._stale_timer.start(STALE_IN_A_DRAG_MS)
         self._set_stale(False)
         self.framed.emit(frame)
         if before and before.results is frame.results:

@@ -131,3 +131,20 @@ def test_a_recipe_that_uses_no_beats_still_leaves_them_to_be_measured(signal):
     pipeline = Pipeline(Channel.from_array(signal[:2000], FS), wb.preset("emg"))
     assert len(pipeline.marks.within(0, 2000).only("QRS")) >= 11
     np.testing.assert_array_equal(pipeline.read(), wb.clean(signal[:2000], FS, "emg", Marks()).signal)
+
+
+def test_reading_all_in_pieces_gives_the_same_samples_and_choices(monkeypatch):
+    monkeypatch.setattr("workbench.engine.pipeline.PIECE_SAMPLES", 3001)
+    ecg, marks = synthetic_ecg(70, FS)
+    x = ecg + 0.02 * np.random.default_rng(0).normal(size=len(ecg)) + 0.1 * np.sin(np.arange(len(ecg)) * 1.57)
+    first, second = (Pipeline(Channel.from_array(x, FS), wb.preset("diagnostic"), marks) for _ in range(2))
+    signal, choices = first.read_all()
+    assert np.array_equal(signal, second.read())
+    assert choices == second.choices()
+
+
+@pytest.mark.parametrize("method", ["tracker", "mqv", "notch", "local_qv"])
+def test_every_method_that_removes_tones_names_an_alias(method):
+    recipe = wb.Recipe(tones=wb.Tones(fundamental=60, harmonics=[1], extra=[80])).with_stage(wb.stage(method))
+    notes = wb.clean(np.random.default_rng(0).normal(size=1000), FS, recipe, Marks()).notes
+    assert sum("80 Hz may be harmonic 2" in note for note in notes) == 1

@@ -1,7 +1,6 @@
 """What the beats of like shape have in common, laid out along the record."""
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from workbench.model import Floats, Ints
 
@@ -18,14 +17,15 @@ def match_beats(x: Floats, peaks: Ints, fs: float) -> tuple[Ints, Floats]:
     """Return the peaks moved into register, and from 0 to 1 how alike each pair of QRS complexes is."""
     reach, shift = max(round(QRS_SECONDS * fs), 1), round(SHIFT_SECONDS * fs)
     around = x.take(peaks[:, None] + np.arange(-reach - shift, reach + shift + 1), mode="clip")
-    shifted = sliding_window_view(around, 2 * reach + 1, axis=1)
-    typical = np.sort(shifted[:, shift], axis=0)[len(peaks) // 2]
-    best = (shifted @ (typical - typical.mean())).argmax(axis=1)
-    shapes = shifted[np.arange(len(peaks)), best]
-    shapes -= shapes.mean(axis=1, keepdims=True)
-    shapes /= np.linalg.norm(shapes, axis=1, keepdims=True) + np.finfo(shapes.dtype).tiny
-    likeness = np.clip((shapes @ shapes.T - UNLIKE) / (LIKE - UNLIKE), 0, 1)
-    np.fill_diagonal(likeness, 1)
+    width = 2 * reach + 1
+    typical = np.sort(around[:, shift : shift + width], axis=0)[len(peaks) // 2]
+    fits = np.correlate(around.ravel(), typical - typical.sum() / width, "full")[width - 1 :]
+    best = fits.reshape(around.shape)[:, : 2 * shift + 1].argmax(axis=1)
+    shapes = around[np.arange(len(peaks))[:, None], best[:, None] + np.arange(width)]
+    shapes -= shapes.sum(axis=1, keepdims=True) / width
+    shapes /= np.sqrt((shapes**2).sum(axis=1, keepdims=True)) + np.finfo(shapes.dtype).tiny
+    likeness = ((shapes @ shapes.T - UNLIKE) / (LIKE - UNLIKE)).clip(0, 1)
+    likeness.flat[:: len(peaks) + 1] = 1
     return peaks + best - shift, likeness
 
 
@@ -49,5 +49,7 @@ def average_beats(
     means = likeness @ (rows.take(places, axis=1, mode="clip") * own_weights)
     means /= np.maximum(support, np.finfo(support.dtype).tiny)
     source, covered = np.zeros(n_samples, np.intp), np.zeros(n_samples, rows.dtype)
-    source[places[owned]], covered[places[owned]] = np.flatnonzero(owned), 1
+    cells = owned.ravel().nonzero()[0]
+    samples = places.take(cells)
+    source[samples], covered[samples] = cells, 1
     return means.reshape(len(rows), -1).take(source, axis=1) * covered, support.take(source) * covered

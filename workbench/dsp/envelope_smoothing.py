@@ -30,7 +30,7 @@ def smooth(envelopes: Complexes, weights: Floats, bandwidths: Floats, rate: floa
     result = np.empty_like(envelopes)
     orders = 1 + np.searchsorted(ORDER_STEPS_HZ, bandwidths)
     for row, (y, w, order) in enumerate(zip(envelopes, weights, orders.tolist(), strict=True)):
-        system = _penalty(order, len(y)) * (rate / (2 * np.pi * bandwidths[row])) ** (2 * order)
+        system = difference_penalty(order, len(y)) * (rate / (2 * np.pi * bandwidths[row])) ** (2 * order)
         system[0] += w
         parts = np.array([w * y.real, w * y.imag]).T
         if order == 1:
@@ -78,7 +78,7 @@ def _candidates(length: int, rate: float) -> tuple[Floats, Floats, Floats]:
 
 
 @lru_cache(maxsize=16)
-def _penalty(order: int, length: int) -> Floats:
+def difference_penalty(order: int, length: int) -> Floats:
     """Return ``DᵀD`` for differences of this order, in LAPACK's lower band form."""
     stencil = np.diff(np.eye(order + 1), order)[:, 0]
     band = np.zeros((order + 1, length), order="F")

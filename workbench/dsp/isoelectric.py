@@ -4,10 +4,13 @@ The spline bridges each QRS, ST segment and T wave, so it cannot take their leve
 beats have in common is subtracted first, so P and U waves and a depressed PQ segment do not bend it.
 """
 
+import statistics
+
 import numpy as np
-from scipy.linalg import solveh_banded
+from scipy.linalg import lapack
 
 from workbench.dsp.beat_average import FEWEST_BEATS, average_beats, match_beats
+from workbench.dsp.envelope_smoothing import difference_penalty
 from workbench.dsp.octaves import running_mean
 from workbench.model import Floats, Ints, Marks
 
@@ -22,8 +25,6 @@ BRIDGED_WEIGHT, P_WEIGHT = 0.02, 0.5
 """Bridged samples keep a little weight, for a tachycardia that leaves no others."""
 OUTLIER_SCATTERS = 5.0
 CALM_SECONDS, CALM_RANGE = 3.0, 30.0
-CURVATURE = (1, 4, 1), (-2, -2, 0), (1, 0, 0)
-"""What one second difference adds to the main diagonal of D₂ᵀ D₂ and the two below it."""
 
 
 def isoelectric_baseline(
@@ -79,8 +80,8 @@ def _weights(n_samples: int, fs: float, marks: Marks) -> Floats:
     intervals = np.full(len(beats), fs)
     if len(beats) > 1:
         # The beats just outside the signal have no marks, but may reach into it.
-        usual = int(np.median(np.diff(onsets)))
-        onsets, offsets = (np.r_[edge[0] - usual, edge, edge[-1] + usual] for edge in (onsets, offsets))
+        usual = int(statistics.median(np.diff(onsets).tolist()))
+        onsets, offsets = (np.concatenate([e[:1] - usual, e, e[-1:] + usual]) for e in (onsets, offsets))
         intervals = np.maximum(np.diff(onsets, prepend=onsets[0] - usual), usual)
     ends = offsets + JT_SECONDS * fs * np.sqrt(np.minimum(intervals / fs, 1.3))
     weights = np.ones(n_samples)
@@ -89,17 +90,17 @@ def _weights(n_samples: int, fs: float, marks: Marks) -> Floats:
         (BRIDGED_WEIGHT, t.onset, t.offset),
         (BRIDGED_WEIGHT, onsets - round(QRS_GUARD_SECONDS * fs), ends.astype(int)),
     ):
-        for start, stop in zip(first.tolist(), last.tolist(), strict=True):
-            weights[max(start, 0) : max(stop + 1, 0)] = weight
+        for start, stop in zip(np.maximum(first, 0).tolist(), np.maximum(last + 1, 0).tolist(), strict=True):
+            weights[start:stop] = weight
     return weights
 
 
 def _spline(values: Floats, weights: Floats, cutoff: float) -> Floats:
     """Solve ``(W + λ D₂ᵀ D₂) b = W values``, with the λ that halves `cutoff` in cycles a sample."""
     lam = (2 * np.pi * min(cutoff, 0.1)) ** -4
-    diagonals = lam * np.array([np.convolve(np.ones(len(values) - 2), taps) for taps in CURVATURE])
+    diagonals = lam * difference_penalty(2, len(values))
     diagonals[0] += weights
-    return solveh_banded(diagonals, weights * values, lower=True, check_finite=False)
+    return lapack.dpbsv(diagonals, weights * values, lower=1, overwrite_ab=1, overwrite_b=1)[1]
 
 
 def _calm(heart: Floats, weights: Floats, rate: float) -> Floats:

@@ -48,7 +48,8 @@ class LineSpectrum:
         def beside(row: Ints, at: Ints) -> Floats:
             return power[row, last - np.abs(last - np.abs(at))]  # a spectrum is mirrored at both ends
 
-        row, at = np.nonzero(power > LEAST_HEIGHT * _lower_neighbour(centres, medians, last + 1))
+        high = power > _lower_neighbour(centres, LEAST_HEIGHT * medians, last + 1)
+        row, at = np.divmod(np.flatnonzero(high), last + 1)
         floor = np.choose(row, [np.interp(at, centres, each) for each in medians])
         top = (power[row, at] > beside(row, at - 1)) & (power[row, at] >= beside(row, at + 1))
         top &= (at * self._step > LOWEST_LINE_HZ) & (power[row, at] > LEAST_HEIGHT * floor)
@@ -84,7 +85,7 @@ class LineSpectrum:
         n_bins = self._power.shape[1]
         band = min(round(max(NEIGHBOURHOOD_HZ, 30 / self._seconds) / self._step), n_bins)
         starts = np.append(np.arange(0, n_bins - band, band // 2), n_bins - band)
-        bands = np.sort(self._power[:, starts[:, None] + np.arange(0, band, 2)])
+        bands = np.sort(self._power.take(starts[:, None] + np.arange(0, band, 2), axis=1))
         return starts + band // 2, np.maximum(bands[..., bands.shape[-1] // 2], self._least)
 
 

@@ -24,13 +24,13 @@ def noise_power(bands: Floats, octaves: Octaves, quiet: Bools, *, is_ecg: bool) 
     A signal that is no ECG may be anything, such as bursts of EMG, so there only a white floor counts.
     """
     power = bands**2
-    sampled = np.flatnonzero(quiet)[:: max(quiet.sum() // 800, 1)]
+    sampled = np.flatnonzero(quiet)[:: max(np.count_nonzero(quiet) // 800, 1)]
     fast = int(np.searchsorted(octaves.centres[:-1], SLOW_WAVES_HZ))
-    scales = 1 / (_typical(power[fast:, sampled]) + NEGLIGIBLE)
+    scales = 1 / (_typical(power[fast:].take(sampled, axis=1)) + NEGLIGIBLE)
     level = _level(scales @ power[fast:] / len(scales), quiet, octaves.fs)
     if not is_ecg:
         level = np.minimum(level, 1)
-    density = _typical(power[:, sampled] / level[sampled]) / octaves.shares
+    density = _typical(power.take(sampled, axis=1) / level[sampled]) / octaves.shares
     if is_ecg:
         # Slow waves must not pass for noise, which is taken to be no denser among them than just above.
         density[: fast + 1] = np.minimum(density[: fast + 1], density[fast : fast + 2].min())
@@ -51,7 +51,7 @@ def between_beats(octaves: Octaves, beats: Marks) -> Bools:
     between = inside.copy()
     for onset, offset in zip(beats.onset.tolist(), beats.offset.tolist(), strict=True):
         between[max(onset - guard, 0) : max(offset + guard + 1, 0)] = False
-    return between if 5 * between.sum() > inside.sum() else inside
+    return between if 5 * np.count_nonzero(between) > np.count_nonzero(inside) else inside
 
 
 def _level(power: Floats, quiet: Bools, fs: float) -> Floats:
@@ -64,5 +64,6 @@ def _level(power: Floats, quiet: Bools, fs: float) -> Floats:
     width = max(round(BURST_SECONDS * fs / size), 9) | 1
     frames = np.minimum(frames, SPIKE_POWER * median_filter(frames, width, mode="mirror"))
     window = np.hanning(width + width // 4 * 2 + 2)
-    smooth = convolve1d(frames * counts[used], window) / convolve1d(counts[used], window)
-    return np.interp(np.arange(len(power)), starts[used] + size / 2, smooth.clip(1e-6)).astype(np.float32)
+    total, weight = convolve1d(np.array([frames * counts[used], counts[used]]), window)
+    smooth = np.maximum(total / weight, 1e-6)
+    return np.interp(np.arange(len(power)), starts[used] + size / 2, smooth).astype(np.float32)

@@ -6,16 +6,16 @@ import numpy as np
 from scipy import fft
 from scipy.ndimage import uniform_filter1d
 
-from workbench.model import Floats
+from workbench.model import Floats, Ints
 
 LOWEST_HZ = 3.0
 """What is slower than this belongs to no band."""
 PAD_SECONDS = 0.3
 
 
-def running_mean(values: Floats, samples: float) -> Floats:
+def running_mean(values: Floats, samples: float, out: Floats | None = None) -> Floats:
     """Return the centred mean over the nearest odd number of samples."""
-    return uniform_filter1d(values, int(samples) | 1)
+    return uniform_filter1d(values, int(samples) | 1, output=np.empty_like(values) if out is None else out)
 
 
 class Octaves:
@@ -33,8 +33,8 @@ class Octaves:
 
     def split(self, x: Floats) -> Floats:
         """Return the bands of a signal, mirrored at its ends."""
-        level = x - np.linspace(x[0], x[-1], len(x))
-        padded = np.pad(level, (self.inside.start, self.length - self.inside.stop), "reflect")
+        level = x - x[0] - np.arange(len(x)) * ((x[-1] - x[0]) / (len(x) - 1))
+        padded = level.take(_mirrored(len(x), self.inside.start, self.length))
         return fft.irfft(self._gains * fft.rfft(padded).astype(np.complex64), self.length)
 
     def join(self, bands: Floats) -> Floats:
@@ -43,8 +43,15 @@ class Octaves:
 
     def averaged(self, bands: Floats, cycles: float) -> Floats:
         """Return each row's running mean over this many cycles of its band's centre."""
-        widths = cycles * self.fs / self.centres
-        return np.array([running_mean(row, width) for row, width in zip(bands, widths, strict=True)])
+        means = np.empty_like(bands)
+        for row, width, out in zip(bands, (cycles * self.fs / self.centres).tolist(), means, strict=True):
+            running_mean(row, width, out)
+        return means
+
+
+@lru_cache(maxsize=8)
+def _mirrored(n_samples: int, pad: int, length: int) -> Ints:
+    return np.pad(np.arange(n_samples), (pad, length - n_samples - pad), "reflect")
 
 
 @lru_cache(maxsize=8)

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from numpy.typing import ArrayLike
 
 from workbench.dsp.blas import one_thread
-from workbench.engine.cache import Cache
 from workbench.engine.detector import Detector
 from workbench.engine.pipeline import Pipeline
 from workbench.engine.recipe import Recipe
@@ -64,7 +63,5 @@ def clean(
         raise InputError(f"recipe must be a preset's name or a Recipe, not {recipe!r}.")
     if marks is not None and not isinstance(marks, Marks):
         raise InputError(f"marks must be Marks or None, not {type(marks).__name__}.")
-    # Room for every layer, so that reporting the choices computes nothing twice.
-    pipeline = Pipeline(channel, steps, marks, cache=Cache(48 + channel.n_samples * 200e-6))
-    signal, choices = pipeline.read(), pipeline.choices()
+    signal, choices = Pipeline(channel, steps, marks).read_all()
     return Cleaned(signal, channel.read() - signal, choices.recipe, steps.cautions + choices.notes)

@@ -7,6 +7,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from workbench.model import Mark, Marks
+
 T = TypeVar("T")
 _ENTRY_OVERHEAD_BYTES = 1500
 
@@ -41,6 +43,10 @@ class Cache:
 
 
 def _array_bytes(value: object) -> int:
+    if isinstance(value, float | int | str):
+        return 0
+    if isinstance(value, Marks):
+        return len(value) * 8 * len(Mark._fields)
     if isinstance(value, np.ndarray):
         return value.base.nbytes if isinstance(value.base, np.ndarray) else value.nbytes
     if isinstance(value, tuple | list):

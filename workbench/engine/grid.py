@@ -1,6 +1,7 @@
 """The fixed grid that long records are cut on."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 
 @dataclass(frozen=True)
@@ -12,12 +13,16 @@ class Grid:
     stagger: int = 0
     """Every border lies this many samples later, so the first tile is that much longer."""
 
+    @cached_property
+    def _last(self) -> int:
+        return max((self.n_samples - self.stagger + self.size // 2) // self.size - 1, 0)
+
     def __len__(self) -> int:
-        return max((self.n_samples - self.stagger + self.size // 2) // self.size, 1)
+        return self._last + 1
 
     def index_at(self, sample: int) -> int:
         """Return the tile that holds a sample, or the nearest one."""
-        return min(max((sample - self.stagger) // self.size, 0), len(self) - 1)
+        return min(max((sample - self.stagger) // self.size, 0), self._last)
 
     def touching(self, start: int, stop: int) -> range:
         """Return the tiles that hold any of the samples [start, stop)."""
@@ -25,6 +30,6 @@ class Grid:
 
     def span(self, index: int, margin: int = 0) -> tuple[int, int]:
         """Return a tile's samples [start, stop), widened by a margin as far as the record goes."""
-        stop = self.n_samples if index == len(self) - 1 else (index + 1) * self.size + self.stagger
+        stop = self.n_samples if index == self._last else (index + 1) * self.size + self.stagger
         start = index * self.size + self.stagger if index else 0
         return max(start - margin, 0), min(stop + margin, self.n_samples)

@@ -24,7 +24,16 @@ from workbench.model.arrays import bridge_gaps, runs
 LONGEST_BRIDGED_GAP_SECONDS = 0.01
 """A dropped sample or two is filled in while cleaning; across a longer gap the sides are cleaned apart."""
 RAW_TILE_SECONDS = 30.0
-NO_TONES = Tones(harmonics=(), extra=())
+NO_MARKS, NO_TONES = Marks(), Tones(harmonics=(), extra=())
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Report:
+    """What a stage did in one tile."""
+
+    choices: tuple[Mapping[str, float], ...]
+    notes: tuple[str, ...]
+    tones: Tones
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,9 +42,7 @@ class Tile:
 
     start: int
     faded: Floats
-    choices: tuple[Mapping[str, float], ...]
-    notes: tuple[str, ...]
-    tones: Tones
+    report: Report
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,6 +108,10 @@ class Layer:
             signal[first - start : last - start] += tile.faded[first - tile.start : last - tile.start]
         return signal
 
+    def reports(self, start: int, stop: int) -> dict[int, Report]:
+        """Return by index the reports of the tiles that hold samples [start, stop)."""
+        return {index: self.tile(index).report for index in self.grid.touching(start, stop)}
+
     def tile(self, index: int) -> Tile:
         """Return one tile, from the cache if nothing that decides it has changed."""
         key = self._context.channel, self._describe(index)[0]
@@ -111,7 +122,7 @@ class Layer:
         if (known := self._inputs.get(index)) is None:
             context, (start, stop) = self._context, self.grid.span(index, self._margin)
             context.checkpoint()
-            marks = context.marks.within(start, stop) if self.stage.uses_marks else Marks()
+            marks = context.marks.within(start, stop) if self.stage.uses_marks else NO_MARKS
             tones = context.tones_at(sum(self.grid.span(index)) // 2) if self.stage.uses_tones else NO_TONES
             given = _digest(b"%d:%d" % (start, stop), marks.to_bytes(), self._below.fingerprint(start, stop))
             output = _digest(given, self._settings, b"%d" % index, repr(tones).encode())
@@ -128,7 +139,7 @@ class Layer:
         first, last = self.grid.span(index, self._fade)
         x = self._below.read(start, stop)
         context.checkpoint()
-        usable = tones.below(fs / 2)
+        usable = tones.below(fs / 2) if self.stage.uses_tones else tones
         notes = [
             f"{f:g} Hz is not removed: it is not below {fs / 2:g} Hz, half the sampling rate."
             for f in tones.frequencies
@@ -141,7 +152,7 @@ class Layer:
                 continue
             samples = bridge_gaps(x[a:b])
             samples.flags.writeable = False
-            near = marks.within(start + a, start + b).shifted(-start - a)
+            near = (marks.within(start + a, start + b) if b - a < len(x) else marks).shifted(-start - a)
             store = partial(self._remember, (given, a))
             applied = self.stage.apply(Block(samples, fs, start + a, near, usable, store))
             signal[a:b] = applied.signal
@@ -155,7 +166,7 @@ class Layer:
         if index < len(self.grid) - 1:
             falling = faded[self.grid.span(index)[1] - self._fade - first :]
             falling *= 1 - rise[: len(falling)]
-        return Tile(first, faded, tuple(choices), tuple(dict.fromkeys(notes)), tones)
+        return Tile(first, faded, Report(tuple(choices), tuple(dict.fromkeys(notes)), tones))
 
     def _remember(self, block: Hashable, key: Hashable, compute: Callable[[], Any]) -> Any:
         return self._context.cache.get((self._context.channel, block, self.stage.key, key), compute)

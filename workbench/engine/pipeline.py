@@ -12,15 +12,16 @@ from workbench.dsp.blas import one_thread
 from workbench.engine.cache import Cache
 from workbench.engine.detector import Detector
 from workbench.engine.grid import Grid
-from workbench.engine.layer import NO_TONES, Context, Layer, RawLayer
+from workbench.engine.layer import NO_TONES, Context, Layer, RawLayer, Report
 from workbench.engine.marking import MarkSource
 from workbench.engine.recipe import Recipe
 from workbench.engine.tones import FUNDAMENTAL, SAME_LINE_HZ, Tones
 from workbench.model import Channel, Floats, Marks
 from workbench.model.leads import may_be_ecg
 
-LINE_TILE_SECONDS = 20.0
-"""Automatic frequencies are found afresh in each stretch of this length."""
+PIECE_SAMPLES = 1 << 16
+LINE_TILE_SECONDS, LINE_CONTEXT_SECONDS = 20.0, 5.0
+"""Automatic frequencies are found afresh in each tile. The context shows hum that only touches its ends."""
 
 
 @dataclass(frozen=True)
@@ -53,13 +54,12 @@ class Pipeline:
         checkpoint: Callable[[], None] = lambda: None,
     ) -> None:
         self.channel, self.recipe = channel, recipe
-        if not recipe.use_beats:
-            marks = Marks()
         self.marks = automatic_marks(channel) if marks is None else marks
+        self.marks_used = self.marks if recipe.use_beats else Marks()
         cache = Cache() if cache is None else cache
         self.raw = RawLayer(channel, cache)
-        tones_at = _ToneFinder(channel, self.raw, self.marks, recipe.tones, cache)
-        context = Context(channel, self.marks, cache, tones_at, checkpoint)
+        tones_at = _ToneFinder(channel, self.raw, self.marks_used, recipe.tones, cache)
+        context = Context(channel, self.marks_used, cache, tones_at, checkpoint)
         self._layers: list[Layer] = []
         self._top: Layer | RawLayer = self.raw
         for stage in recipe.stages:
@@ -82,18 +82,32 @@ class Pipeline:
     def choices(self, start: int = 0, stop: int | None = None) -> Choices:
         """Report what the automatic settings chose over a span, and the stages' notes."""
         start, stop = self._clamp(start, stop)
-        recipe, tones = self.recipe, []
-        notes: list[str] = []
         if stop <= start:
-            return Choices(recipe, ())
-        for layer in self._layers:
+            return Choices(self.recipe, ())
+        return self._summed_up([layer.reports(start, stop) for layer in self._layers])
+
+    def read_all(self) -> tuple[Floats, Choices]:
+        """Return `read()` and `choices()` from one pass, which computes nothing twice in a small cache."""
+        signal = np.empty(self.channel.n_samples)
+        reports: list[dict[int, Report]] = [{} for _ in self._layers]
+        for start in range(0, len(signal), PIECE_SAMPLES):
+            stop = min(start + PIECE_SAMPLES, len(signal))
+            signal[start:stop] = self.read(start, stop)
+            for layer, gathered in zip(self._layers, reports, strict=True):
+                gathered |= layer.reports(start, stop)
+        return signal, self._summed_up(reports)
+
+    def _summed_up(self, reports: list[dict[int, Report]]) -> Choices:
+        recipe = self.recipe
+        tones: list[Tones] = []
+        notes: list[str] = []
+        for layer, by_tile in zip(self._layers, reports, strict=True):
             chosen: list[Mapping[str, float]] = []
-            for index in layer.grid.touching(start, stop):
-                tile = layer.tile(index)
-                chosen += tile.choices
-                notes += tile.notes
+            for report in by_tile.values():
+                chosen += report.choices
+                notes += report.notes
                 if layer.stage.uses_tones:
-                    tones.append(tile.tones)
+                    tones.append(report.tones)
             recipe = recipe.with_stage(layer.stage.filled(chosen))
         if tones and recipe.tones.automatic:
             recipe = replace(recipe, tones=typical_tones(tones))
@@ -116,8 +130,10 @@ class _ToneFinder:
     def __call__(self, sample: int) -> Tones:
         if not self._tones.automatic:
             return self._tones
-        start, stop = self._grid.span(self._grid.index_at(sample))
-        marks = self._marks.within(start, stop)
+        start, stop = self._grid.span(
+            self._grid.index_at(sample), round(LINE_CONTEXT_SECONDS * self._channel.fs)
+        )
+        marks = self._marks.within(start, stop).only("QRS")  # so that editing a P or a T finds nothing anew
         key = self._channel, "lines", start, stop, marks.to_bytes()
         return self._tones.completed_by(self._cache.get(key, partial(self._find, start, stop, marks)))
 

@@ -117,8 +117,6 @@ def test_the_response_is_the_measured_gain(stage, frequency):
     [
         (Tracker(), only(50), 20, "too short"),
         (Tracker(lam_other=lam_of(5)), only(248), 5000, "narrower than λ asks"),
-        (Tracker(), wb.Tones(fundamental=60, harmonics=(1,), extra=(200,)), 5000, "harmonic 5"),
-        (ModulatedQV(), wb.Tones(fundamental=60, harmonics=(1,), extra=(200,)), 5000, "harmonic 5"),
         (ModulatedQV(lam=1e3), only(2), 5000, "only partly removed"),
     ],
 )

@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy.signal import butter, sosfilt
 
 import workbench as wb
 from workbench.engine.stage import Block
@@ -72,6 +73,21 @@ def test_pacing_spikes_survive_the_diagnostic_preset(every):
     x[at] += 0.6
     y = wb.clean(x, FS, "diagnostic", MARKS).signal
     assert_allclose(y[at] - (y[at - 5] + y[at + 5]) / 2, 0.6, atol=0.07)
+
+
+def test_a_muscle_twitch_is_not_left_standing_like_a_pacing_spike(data):
+    x = wb.read(data / "mitdb/203.hea").channels[0].read(0, 360 * 30)
+    twitch = slice(round(5.32 * 360), round(5.38 * 360))
+    raw, cleaned = (np.abs(np.diff(each[twitch])).max() for each in (x, wb.clean(x, 360).signal))
+    assert cleaned < 0.2 * raw
+
+
+def test_pacing_spikes_survive_among_muscle_noise():
+    muscle = sosfilt(butter(2, (20, 80), "band", fs=FS, output="sos"), NOISE)
+    at, x = MARKS.only("P").onset[::3], ECG + 0.1 * muscle / muscle.std()
+    x[at] += 0.6
+    y = wb.clean(x, FS, "denoise", MARKS).signal
+    assert (y[at] - (y[at - 1] + y[at + 1]) / 2 > 0.55).all()
 
 
 def test_only_the_diagnostic_preset_moves_the_baseline():

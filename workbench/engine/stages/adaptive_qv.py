@@ -43,14 +43,19 @@ class AdaptiveQV(WaveWeighted):
     def _steered(
         self, block: Block, automatic: Floats, chosen: Mapping[str, float], wanted: Mapping[str, float]
     ) -> Floats:
-        had, asked = (
-            at_rate(self.per_sample(lambdas, block.marks, len(block.x)), block.fs)
-            for lambdas in (chosen, wanted)
-        )
+        had = block.remember("weights", lambda: self._weights(chosen, block))
+        asked = self._weights(wanted, block)
         # If the automatic result were QV at `had`, either step would turn it into QV at `asked` exactly.
         less, more = np.maximum(1 - asked / had, 0), np.maximum(1 - had / asked, 0)
-        signal = automatic + local_qv(less * (block.x - automatic), per_difference(asked * (less > 0)))
-        return signal + more * (local_qv(signal, per_difference(asked * (more > 0))) - signal)
+        signal = automatic
+        if less.any():
+            signal = signal + local_qv(less * (block.x - automatic), per_difference(asked * (less > 0)))
+        if more.any():
+            signal = signal + more * (local_qv(signal, per_difference(asked * (more > 0))) - signal)
+        return signal
+
+    def _weights(self, lambdas: Mapping[str, float], block: Block) -> Floats:
+        return at_rate(self.per_sample(lambdas, block.marks, len(block.x)), block.fs)
 
 
 def _automatic(block: Block) -> tuple[Floats, dict[str, float]]:

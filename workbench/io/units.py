@@ -8,8 +8,8 @@ VOLTAGE_UNITS = ("V", "mV", "µV", "nV")
 _PREFIXES = {
     1e3: ("",),
     1.0: ("m", "milli"),
-    # The last three are a micro sign that went through the wrong encoding.
-    1e-3: ("u", "μ", "micro", "mikro", "mc", "âμ", "î1⁄4", "\ufffd"),
+    # The last four are a micro sign that went through the wrong encoding.
+    1e-3: ("u", "μ", "micro", "mikro", "mc", "âμ", "æ", "î1⁄4", "\ufffd"),
     1e-6: ("n", "nano"),
 }
 _FACTORS = {

@@ -76,6 +76,8 @@ class Notation:
     """The decimal marks in use: one, both, or none seen so far."""
     grouped: bool = False
     """Whether thousands are set apart."""
+    doubtful: str = ""
+    """A cell such as 32.452, if nothing but custom says that its point is a decimal mark."""
 
     def number(self, cell: str) -> float | None:
         """Return a cell's value, NaN if it is marked as missing, or None if it is no number."""
@@ -101,6 +103,14 @@ def _either_way(cell: str) -> bool:
     return bool(_GROUPED.fullmatch(cell) and _NUMBER.fullmatch(cell))
 
 
+def late_notation(cells: Sequence[str]) -> Notation:
+    """Work out what the first points mean in a table that began with whole numbers, or ask."""
+    numbers = [cell for cell in cells if "." in cell and _NUMBER.fullmatch(cell)]
+    if numbers and all(map(_either_way, numbers)):
+        raise unknown_mark(numbers[0])
+    return Notation("." if numbers else "")
+
+
 def find_notation(columns: Sequence[Sequence[str]], separator: str, wanted: str | None) -> Notation:
     """Work out the decimal mark from the cells of each column, and ask when they leave it open."""
     decimals: set[str] = set()
@@ -123,7 +133,9 @@ def find_notation(columns: Sequence[Sequence[str]], separator: str, wanted: str 
     if not decimals:
         for mark, (cell, whole) in doubtful.items():
             # Semicolons go with decimal commas; whole numbers beside 1.234 suggest thousands.
-            if whole or (mark == "," and separator != ";") or len(doubtful) > 1:
+            if whole or (mark == ",") != (separator == ";") or len(doubtful) > 1:
                 raise unknown_mark(cell)
         decimals = set(doubtful)
+        if "." in doubtful and separator != ",":
+            return Notation(".", grouped, doubtful["."][0])
     return Notation("".join(sorted(decimals)), grouped or bool(set(doubtful) - decimals))

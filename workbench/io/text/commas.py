@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from workbench.io.text import words
-from workbench.io.text.cells import MARKS, is_comment, is_missing, is_number, split
+from workbench.io.text.cells import MARKS, is_comment, is_missing, is_number, split, trimmed
 from workbench.model import SettingNeeded
 
 
@@ -15,7 +15,7 @@ def is_one_column(heading: Sequence[str], lines: Sequence[str], decimal: str | N
     if not numbers or len(numbers) < 0.95 * len(rows):
         return False
     above = next((line for line in reversed(heading) if line.strip(" ,")), "")
-    titles = split(above, ",")
+    titles = trimmed(split(above, ",")) or [""]
     first = words.name_and_unit(titles[0])[0]
     counted = words.is_time(first) or words.is_counter(first) or words.may_be_counter(first)
     states_unit = len(titles) == 2 and words.is_unit(titles[1]) and not (counted or words.is_unit(titles[0]))

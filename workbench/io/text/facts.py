@@ -8,7 +8,10 @@ from workbench.io.text import words
 from workbench.io.text.stamps import moment
 from workbench.io.units import millivolts_per
 
-_NUMBER = r"(?P<number>\d+(?:[.,]\d+)?(?:e[+-]?\d+)?)"
+# Thousands may be set apart. The start of a date, a clock time or a fraction is no number.
+_NUMBER = (
+    r"(?P<number>(?>[1-9][ '’]\d{3}\b|[1-9]\d[ '’]\d{3}(?= ?hz)|\d+(?:[.,]\d+)?(?:e[+-]?\d+)?))(?![-.:/]\d)"
+)
 _BETWEEN = r"""[\s"':=,;|]*"""
 _UNIT_BEFORE = r"(?:[ _]*(?:in )?[(\[]?(?P<before>[^\W\d_]{1,12}(?:/s\w*)?)[)\]]?)?"
 _SPELLED_HERTZ = r"hertz|herc\w*|hertsi\w*|herz|герц\w*|ヘルツ|赫[兹茲]|헤르츠|هرتز|הרץ"
@@ -17,9 +20,12 @@ _RATE = re.compile(
     r"|^sampling|sampled at|(?:mess|abtast)(?:rate|frequenz)|[ée]chantillonnage|muestreo"
     r"|campionamento|amostragem|(?:bemonsterings|sample)frequentie|samplingsfrekvens|próbkowania"
     r"|дискретизации|采样频?率|取樣頻?率|サンプ(?:ルレート|リング周波数|リングレート))"
-    rf"{_UNIT_BEFORE}{_BETWEEN}{_NUMBER}\s*(?P<after>[^\W\d_]*)",
+    rf"{_UNIT_BEFORE}{_BETWEEN}{_NUMBER}\s*(?P<after>[^\W\d_]*(?:/\w+)?)",
     re.I,
 )
+_KILOHERTZ = re.compile(r"k|khz|kilo\w+|ksps|ks\w*/s\w*|кгц")
+# MHz and mHz are written for each other.
+_NOT_HERTZ = re.compile(r"bpm|bits?|mhz|channels?|mm/s\w*|\w*/(?:min|h)\w*")
 # Apple Watch translates the key into every language, but spells the unit out.
 _ANY_RATE = re.compile(rf"^[^\d,;\t]+[,;\t]{_BETWEEN}{_NUMBER}\s*(?:{_SPELLED_HERTZ}|Гц)\W*$", re.I)
 # With no word of sampling, 50 or 60 Hz may be the mains.
@@ -35,6 +41,11 @@ _INTERVAL = re.compile(
 _PER_SAMPLE = re.compile(rf"^{_NUMBER}\s*(?P<after>\w+)/sample(?P<before>)", re.I)
 _PAIR = re.compile(r"""["']?([^\t,;:="']{1,80})["']?\s*(?::=|[\t,;:=])[\s,;]*(.*)""")
 _UNIT_IN_PROSE = re.compile(r"(?:\b(?:in|units?)|_units?)\b[\s:=]+([^\W\d_]{2,})", re.I)
+_UNIT_LINE = re.compile(
+    r"\b(?:unit[éà]?|einheit|unidade?|eenheid|enhe[dt]|yksikkö|jednostka|единица|[単单單]位|단위)"
+    r"""["']?[,;\t]["' ]*([^\W\d_]+)\W*$""",
+    re.I,
+)
 _START_KEY = re.compile(r"start|record|acqui|aufzeichnung|enregistr|registr|^dat(?:e|um)(?: ?time)?$", re.I)
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 
@@ -47,7 +58,7 @@ def key_and_value(line: str) -> tuple[str, str]:
 
 def stated_rates(lines: Sequence[str], decimals: str) -> list[float]:
     """Return each different sampling rate in these lines, given as a rate or as an interval."""
-    rates = (_rate(line, decimals) or _interval_rate(line) for line in lines)
+    rates = (rate for line in lines for rate in _rates(line, decimals) or [_interval_rate(line)])
     return list(dict.fromkeys(rate for rate in rates if rate))
 
 
@@ -56,40 +67,59 @@ def is_rate(line: str) -> bool:
     return bool(stated_rates([line[:100]], ""))
 
 
-def _rate(line: str, decimals: str) -> float | None:
+def _rates(line: str, decimals: str) -> list[float | None]:
+    """Return what a line's rate may mean, which is two things for 1.000 Hz above whole numbers."""
     match = _RATE.search(line)
     if not match and not _NOT_A_RATE.search(line):
         match = _ANY_RATE.match(line) or _BARE_RATE.match(line)
     if not match:
-        return None
+        return []
     number, fields = match["number"], match.groupdict()
     unit = (fields.get("after") or fields.get("before") or "").casefold()
-    if length := words.seconds_per(unit):
-        return rate_of_interval(number, length)
-    if unit == "bpm":
-        return None
-    if re.fullmatch(r"\d\d?[.,]\d{3}", number) and number[-4] not in (decimals or ".") and unit != "khz":
-        number = number[:-4] + number[-3:]
-    elif re.fullmatch(r"\d+,\d+", number) and len(set(number.split(","))) == 1:  # one rate for each column
+    if length := words.seconds_per(unit.removesuffix("/sample")):
+        return [rate_of_interval(number, length)]
+    if _NOT_HERTZ.fullmatch(unit) or millivolts_per(unit):
+        return []
+    if _KILOHERTZ.fullmatch(unit):
+        return [1000 * _value(number)]
+    if re.fullmatch(r"[1-9]\d?[.,]\d{3}", number) and number[-4] not in decimals:
+        thousands = float(number[:-4] + number[-3:])
+        if decimals or number[-4] == ",":
+            return [thousands]
+        return [_value(number), thousands] if thousands <= 20_000 else [_value(number)]
+    if re.fullmatch(r"\d+,\d+", number) and len(set(number.split(","))) == 1:  # one rate for each column
         number = number.split(",")[0]
-    return float(number.replace(",", ".")) * (1000 if unit == "khz" else 1)
+    return [_value(number)]
+
+
+def _value(number: str) -> float:
+    return float(re.sub(r"[ '’]", "", number).replace(",", "."))
 
 
 def _interval_rate(line: str) -> float | None:
     match = _INTERVAL.search(line) or _PER_SAMPLE.match(line)
     length = match and words.seconds_per(match["after"] or match["before"] or "")
-    return rate_of_interval(match["number"], length) if match and length else None
+    if not match or not length:
+        return None
+    # "Period: 30 s" is the recording's length.
+    is_duration = _value(match["number"]) * length > 1 and "sampl" not in match[0].casefold()
+    return None if is_duration else rate_of_interval(match["number"], length)
 
 
 def rate_of_interval(number: str, seconds: float) -> float | None:
     """Return the rate for an interval, undoing the rounding in one such as 0.00277778 s."""
-    interval = float(number.replace(",", ".")) * seconds
+    interval = _value(number) * seconds
     if not 1e-12 < interval < 1e12:
         return None
     digits = len(re.sub(r"(?i)e.*|\D", "", number).lstrip("0"))
     rate = 1 / interval
     slack = 10.0 ** (1 - digits) / 2 if digits > 3 else 1e-9
     return float(round(rate)) if abs(round(rate) - rate) <= slack * rate else rate
+
+
+def is_unit_line(line: str) -> bool:
+    """Tell whether a line ends as "Unit,µV" does, whatever empty or numbered cells surround that."""
+    return any(map(millivolts_per, _UNIT_LINE.findall(line)))
 
 
 def stated_unit(lines: Sequence[str]) -> str:
@@ -100,7 +130,7 @@ def stated_unit(lines: Sequence[str]) -> str:
         stated = (
             re.split(r"[,;\t]", value)[:1] if key and not re.search(r"(?i)lead|chan|name|sex", key) else []
         )
-        for unit in (*stated, *_UNIT_IN_PROSE.findall(line)):
+        for unit in (*stated, *_UNIT_IN_PROSE.findall(line), *_UNIT_LINE.findall(line)):
             is_scale = re.search(r"(?i)\b(?:range|gain|resol|scale|sensitiv|offset)|/", line)
             if not is_scale and (factor := millivolts_per(unit)):
                 found[factor] = words.bare(unit)

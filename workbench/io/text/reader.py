@@ -15,6 +15,7 @@ from workbench.io.text.cells import is_number, split, trimmed
 from workbench.io.text.clock import pieces
 from workbench.io.text.decoding import batches, find_encoding
 from workbench.io.text.header import Header, read_header
+from workbench.io.text.interleaving import refuse_interleaved
 from workbench.io.text.layout import Kind, Layout, find_layout, find_separator, numeric_lines
 from workbench.io.text.lines import Lines
 from workbench.io.text.rows import Findings, RowReader
@@ -107,6 +108,12 @@ def _read_blocks(lines: Lines, settings: ImportSettings, store: Store, findings:
             findings.warnings.append(
                 f"{count} lines of numbers above the table do not fit it and were left out."
             )
+        if layout.notation.doubtful and not blocks:
+            findings.warnings.append(
+                f"The point in values such as {layout.notation.doubtful!r} was read as a decimal mark. "
+                "If it sets apart thousands, set the decimal mark to a comma."
+            )
+        refuse_interleaved(ahead[layout.first_row :], layout.separator, header.names)
         lines.skip(layout.first_row)
         number = lines.number
         RowReader(layout, header, heading, store, findings).read(lines)

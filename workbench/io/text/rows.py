@@ -2,13 +2,21 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import zip_longest
 
 import numpy as np
 
 from workbench.io.text import stamps, words
-from workbench.io.text.cells import COMMA_AND_SPACE, is_comment, is_missing, split, trimmed, uncommented
+from workbench.io.text.cells import (
+    COMMA_AND_SPACE,
+    is_comment,
+    is_missing,
+    late_notation,
+    split,
+    trimmed,
+    uncommented,
+)
 from workbench.io.text.header import Header
 from workbench.io.text.layout import VALUES, Kind, Layout, without_comment
 from workbench.io.text.lines import Lines
@@ -81,6 +89,7 @@ class RowReader:
                 break
             # The last line waits, in case it is the unfinished one.
             batch = batch[:-1] or batch
+            self._settle_notation(batch)
             if (table := self._plain(batch)) is not None:
                 self._release_held()
                 self._store.append(table)
@@ -100,6 +109,15 @@ class RowReader:
         if len(batch) > 1 or not lines.unfinished or not re.match(r"\W*\d", batch[0]):
             return False
         return len(split(batch[0], self._layout.separator)) < self._layout.fewest_cells
+
+    def _settle_notation(self, batch: list[str]) -> None:
+        layout = self._layout
+        if not (layout.notation.decimals or layout.separator == ",") and "." in "".join(batch):
+            rows = [
+                line for line in batch[: self._next_header(batch)] if "." in line and not is_comment(line)
+            ]
+            cells = [cell for row in rows[:1000] for cell in without_comment(split(row, layout.separator))]
+            self._layout = replace(layout, notation=late_notation(cells))
 
     def _plain(self, batch: list[str]) -> Floats | None:
         """Parse in bulk, if every line is a full row of numbers."""

@@ -3,13 +3,14 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from workbench.io import limits
 from workbench.io.text import words
 from workbench.io.text.clock import Source, counter_step
+from workbench.io.text.side_by_side import side_by_side
 from workbench.io.text.stamps import DAY
 from workbench.io.text.timing import Column, Timing, find_timing
 from workbench.model import (
@@ -49,6 +50,28 @@ def to_recording(name: str, table: Table, settings: ImportSettings, progress: Pr
     """Return the table's signals, with gaps in time as missing samples."""
     if not table.n_rows:
         raise InputError("It holds no samples.")
+    parts = side_by_side(table.columns, table.n_rows)
+    if len(parts) == 1:
+        return _on_one_clock(name, table, settings, progress)
+    recordings = [
+        _on_one_clock(
+            name,
+            replace(table, columns=columns, n_rows=n_rows, rates=()),
+            replace(settings, fs=None),
+            progress,
+        )
+        for columns, n_rows in parts
+    ]
+    channels = [channel for recording in recordings for channel in recording.channels]
+    titles = distinct([channel.name for channel in channels])
+    return replace(
+        recordings[0],
+        channels=tuple(replace(channel, name=title) for channel, title in zip(channels, titles, strict=True)),
+        warnings=tuple(dict.fromkeys(text for recording in recordings for text in recording.warnings)),
+    )
+
+
+def _on_one_clock(name: str, table: Table, settings: ImportSettings, progress: Progress) -> Recording:
     clocks, counters, signals = _sort_columns(table)
     if not signals:
         raise InputError("It has a time or index column but no column of samples.")
@@ -118,12 +141,12 @@ def _evident_role(column: Column, values: Floats, *, leading: bool) -> str | Non
     """Go by the values, where neither name nor unit says that this is a signal."""
     timed, counted = words.seconds_per(column.unit), words.may_be_counter(column.name)
     named = _SIGNAL_NAME.search(column.name) or standard_lead(column.name)
-    if named or (_has_unit(column) and not timed) or not (leading or counted):
+    if named or (_has_unit(column) and not timed) or not (leading or counted or timed):
         return None
     step = counter_step(values)
     if not timed and (step == 1 or (step and counted)):
         return "counter"
-    return "clock" if leading and _rises(values) else None
+    return "clock" if (leading or timed) and _rises(values) else None
 
 
 def _has_unit(column: Column) -> bool:

@@ -15,7 +15,9 @@ from workbench.model import ImportSettings, InputError, Progress, SettingNeeded
 
 _AGREEMENT = 0.02
 _USER_AGREEMENT = 0.005
+_COARSE = 0.05
 _SIGNAL_RATES = (10.0, 25_000.0)
+_FASTEST_USUAL_RATE = 5000.0
 _EPOCH_SECONDS = (3e8, 4.2e9)  # 1979 to 2103; it also takes in clocks that count from 2000
 _PROBE_ROWS = 20_000
 
@@ -55,7 +57,9 @@ def find_timing(
     """Settle the rate, or ask. A stated rate comes first, and a clock that contradicts it is a question."""
     if len(stated) > 1 and settings.fs is None:
         rates = [f"{rate:g}" for rate in stated]
-        raise SettingNeeded(f"It states several sampling rates: {', '.join(rates)} Hz.", "fs", rates)
+        raise SettingNeeded(
+            f"Its header can mean several sampling rates: {', '.join(rates)} Hz.", "fs", rates
+        )
     rate = stated[0] if len(stated) == 1 else settings.fs
     lost = counter_gaps(counters[0].source, n_rows, progress) if counters and n_rows > 1 else {}
     if clocks and n_rows > 1:
@@ -125,6 +129,11 @@ def _from_clock(
         )
     if found.nominal:
         timing.gaps = _without_drift(found.gaps, timing.fs / measured)
+    if not rate and not found.exact and found.error > _COARSE:
+        warnings.append(
+            f"Its {_title(clock)} is too coarse for so short a recording, and {timing.fs:.4g} Hz is only an "
+            "estimate. Give the sampling rate if you know it."
+        )
     if found.exact and found.stalls:
         warnings.append(f"{found.stalls:,} time stamps repeat or step back. The rows keep the file's order.")
     return timing
@@ -152,6 +161,13 @@ def _time_unit(
             return seconds
     if rate:
         return None
+    if _FASTEST_USUAL_RATE < 1 / step <= fastest and _is_whole(in_minutes := 1 / (60 * step)):
+        raise SettingNeeded(
+            f"Its {_title(clock)} names no unit. Seconds would make {1 / step:.5g} Hz, "
+            f"and minutes {in_minutes:.5g} Hz.",
+            "fs",
+            (f"{in_minutes:.5g}", f"{1 / step:.5g}"),
+        )
     # In milliseconds, steps this small would mean a rate that no biosignal is recorded at.
     if 2.5 * slowest <= 1 / step <= fastest:
         warnings.append(f"Its {_title(clock)} names no unit. Its steps of {step:.4g} can only be seconds.")

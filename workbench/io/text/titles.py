@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 
 from workbench.io.text import facts, words
 from workbench.io.text.cells import SPACES, is_comment, is_number, split, trimmed, uncommented
-from workbench.io.text.layout import Layout
+from workbench.io.text.layout import Kind, Layout
 from workbench.model import InputError
+from workbench.model.leads import standard_lead
 
 _TITLE_ROWS = 5
 
@@ -43,11 +44,20 @@ def find_titles(lines: Sequence[str], layout: Layout) -> Titles:
             titles.places.add(place)
         else:
             titles.names, units = map(list, zip(*map(words.name_and_unit, cells), strict=True))
+            _keep_lead_v(titles.names, units, cells)
             below = titles.units + [""] * len(cells)
             titles.units = [under or beside for under, beside in zip(below, units, strict=False)]
             titles.places.add(place)
             break
     return titles
+
+
+def _keep_lead_v(names: list[str], units: list[str], cells: Sequence[str]) -> None:
+    """Beside ECG_II, ECG_V is a chest lead and not a signal in volts."""
+    stems = {stem for stem, _, lead in (cell.rpartition("_") for cell in cells) if standard_lead(lead)}
+    for k, cell in enumerate(cells):
+        if cell.endswith("_V") and names[k] in stems:
+            names[k], units[k] = cell, ""
 
 
 def _cells(line: str, layout: Layout, *, nearest: bool) -> list[str]:
@@ -57,6 +67,8 @@ def _cells(line: str, layout: Layout, *, nearest: bool) -> list[str]:
         text = line
     if re.match(r"\s*\{|[^\t,;(\[]*(?:=|:\s(?!0))", text) or facts.is_rate(text):
         return []
+    if facts.is_unit_line(text):
+        return _unit_line_cells(text, layout)
     first = words.name_and_unit(split(text, layout.separator)[0])[0] if text.strip() else ""
     timed = words.is_time(first)
     if width == 1 and not (nearest and timed and layout.ends_in_separator):
@@ -84,6 +96,18 @@ def _cells(line: str, layout: Layout, *, nearest: bool) -> list[str]:
         )
     known = timed or any(words.is_unit(cell) for cell in cells) or _are_units(cells, above=True)
     return cells + [""] * (width - len(cells)) if known and (padded or nearest) else []
+
+
+def _unit_line_cells(text: str, layout: Layout) -> list[str]:
+    """A line such as "Unit,µV" holds no titles, unless it stands over a time and a signal."""
+    two_integers = layout.kinds == (Kind.NUMBER, Kind.NUMBER) and not layout.notation.decimals
+    if two_integers and layout.separator == "," and layout.ends_in_separator:
+        raise InputError(
+            "Its decimal commas seem to have been taken for separators, as when a spreadsheet "
+            "saves a file from another country. Open the file as the device wrote it."
+        )
+    cells = trimmed(split(text, layout.separator))
+    return cells if len(cells) == len(layout.kinds) == 2 and layout.kinds[0] is not Kind.EMPTY else []
 
 
 def _is_key_and_value(key: str, value: str) -> bool:

@@ -146,11 +146,19 @@ def dismiss_dialogs():
         drop[0].click() if drop else dialog.reject()
 
 
+@pytest.fixture
+def doorman(application):
+    timer = QTimer(interval=5)
+    timer.timeout.connect(dismiss_dialogs)
+    timer.start()
+    yield
+    timer.stop()
+
+
+@pytest.mark.usefixtures("doorman")
 @pytest.mark.timeout(120 + GESTURES // 4)
 def test_random_gestures_end_in_the_frame_of_a_fresh_computation(open_window, files, caplog):
-    dice, doorman = random.Random(SEED), QTimer(interval=5)
-    doorman.timeout.connect(dismiss_dialogs)
-    doorman.start()
+    dice = random.Random(SEED)
     for _ in range(WINDOWS):
         ui = open_window()
         monkey = Monkey(ui, dice, files)
@@ -168,5 +176,4 @@ def test_random_gestures_end_in_the_frame_of_a_fresh_computation(open_window, fi
         np.testing.assert_array_equal(drawn.value, fresh[np.rint(drawn.time * scene.channel.fs).astype(int)])
         monkey.drag()
         assert ui.window.close()
-    doorman.stop()
     assert [record.exc_text for record in caplog.records if record.name == "workbench"] == []

@@ -52,7 +52,7 @@ def test_the_gain_follows_the_sliders_on_the_demo(ui):
     noise_lab = panel(ui, "noise_lab")
     first = gain(ui, noise_lab)
     assert first > 18  # no wander of the truth's own is counted as error
-    assert f"Gain {first:+.1f} dB" == ui.named("Gain").text()
+    assert f"SNR gain {first:+.1f} dB" == ui.named("Gain").text()
 
     ui.slide(ui.named("Hum", QSlider), 0.7, 0.9)
     assert gain(ui, noise_lab) > first + 5
@@ -145,7 +145,7 @@ def test_compare_then_sort_copy_use_and_pin(ui):
     ui.keys("Return")
     ui.settle()
     assert ui.document.recipe == row.recipe
-    assert ui.named("Gain").text() == f"Gain {row.measures['gain']:+.1f} dB"
+    assert ui.named("Gain").text() == f"SNR gain {row.measures['gain']:+.1f} dB"
     assert not compare.status.text().startswith("Outdated")
     ui.click(compare.pin_button)
     ui.keys("Ctrl+Z")
@@ -181,7 +181,7 @@ def test_a_sweep_sets_the_slider_and_renews_itself(ui):
     assert (ui.document.recipe, ui.document.view.start) == (points[6].recipe, 0)
     ui.keys("Return")
     ui.settle()
-    assert ui.named("Gain").text() == f"Gain {max(point.score for point in points):+.1f} dB"
+    assert ui.named("Gain").text() == f"SNR gain {max(point.score for point in points):+.1f} dB"
     ui.keys("Ctrl+Z", "Ctrl+Z", "Ctrl+Z")
     assert ui.document.recipe == before
     assert sweep.study.scene is scene
@@ -204,7 +204,7 @@ def test_find_frequencies_and_see_them_in_the_imfs(ui, show, hummed):
     ui.settle()
     tones = ui.document.recipe.tones
     assert (tones.harmonics, tones.frequencies) == ((1, 2), pytest.approx([50, 100, 61.25], abs=0.05))
-    assert "mains at 50.00 Hz (×1, ×2) and 61.25 Hz" in ui.window.statusBar().currentMessage()
+    assert "mains at 50 Hz (×1, ×2) and 61.25 Hz" in ui.window.statusBar().currentMessage()
     assert ui.named("Frequency search").curve.isVisible()
 
     ui.choose(ui.recipe.sections["narrowband"].method, "emd")

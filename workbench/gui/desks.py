@@ -5,9 +5,10 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from PySide6.QtCore import QByteArray, QObject, QSettings, Qt, Signal
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QWidget
+from PySide6.QtWidgets import QAbstractButton, QApplication, QDockWidget, QMainWindow, QWidget
 
 from workbench.gui.style.controls import characters
+from workbench.gui.style.icons import icon
 
 STATE_VERSION = 1
 SIDE_CHARACTERS = 59
@@ -56,9 +57,24 @@ class Desks(QObject):
         dock.setObjectName(name)
         dock.setWidget(widget)
         dock.toggleViewAction().triggered.connect(dock.raise_)
+        dock.topLevelChanged.connect(self.restyle)  # Qt puts its own icons back
         self._window.addDockWidget(_BOTTOM, dock)
         dock.hide()
         return dock
+
+    def restyle(self) -> None:
+        """Give the title bars' buttons the text's colour: Qt's own icons vanish on a dark window."""
+        colour = QApplication.palette().text().color().name()
+        for kind in ("float", "close"):
+            picture = icon(kind, colour)
+            for button in self._window.findChildren(QAbstractButton, f"qt_dockwidget_{kind}button"):
+                button.setIcon(picture)
+
+    def open_docks(self) -> list[QDockWidget]:
+        """Return the open panels in the desk's order: down the side, then along the bottom."""
+        desk = DESKS[self.current]
+        names = dict.fromkeys([*(name for tabs in (*desk.right, *desk.bottom) for name in tabs), *self.docks])
+        return [self.docks[name] for name in names if name in self.docks and self.docks[name].isVisible()]
 
     def reveal(self, name: str) -> None:
         """Bring a panel to the front, opening it if it is closed."""
@@ -114,6 +130,7 @@ class Desks(QObject):
             if fronts:
                 window.tabifyDockWidget(next(iter(fronts)), self.docks[name])
             self.docks[name].hide()
+        self.restyle()
         side = characters(window, SIDE_CHARACTERS)
         self._size(right, Qt.Orientation.Vertical, window.height(), side)
         self._size(bottom, Qt.Orientation.Horizontal, window.width() - side, window.height() * BOTTOM_SHARE)

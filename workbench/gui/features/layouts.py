@@ -30,14 +30,15 @@ def install(shell: Shell) -> None:
     bind("reset_desk", desks.reset)
     bind("next_panel", partial(_focus_next_panel, shell))
     desks.switched.connect(switched)
+    shell.document.theme_changed.connect(desks.restyle)
 
 
 def _focus_next_panel(shell: Shell) -> None:
-    docks = [dock for dock in shell.desks.docks.values() if dock.isVisible()]
+    docks = shell.desks.open_docks()
     focus = shell.focusWidget()
     following = next((k + 1 for k, dock in enumerate(docks) if focus and dock.isAncestorOf(focus)), 0)
     if following == len(docks):
-        shell.traces.setFocus()
+        shell.traces.setFocus(Qt.FocusReason.TabFocusReason)
         return
     docks[following].raise_()
     panel = docks[following].widget()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from PySide6.QtCore import QObject, Qt, QTimer
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtWidgets import QScrollArea
 
 from workbench.engine.work import Work
@@ -38,6 +38,7 @@ class Tutor(QObject):
         shell.document.opened.connect(self._leave_if_replaced)
         shell.document.theme_changed.connect(self._laid_out.start)
         self._panel.width_changed.connect(self._laid_out.start)
+        shell.installEventFilter(self)
         shell.desks.switched.connect(self._arrange)
         shell.commands.bind("open_lesson", self._open_file)
         shell.commands.bind("next_step", partial(self._panel.turn, 1), enabled=lambda: self._step)
@@ -45,6 +46,11 @@ class Tutor(QObject):
         menu = shell.commands.menus["lessons"]
         for lesson in built_in_lessons():
             menu.addAction(lesson.title, partial(self.show_step, lesson, 0)).setStatusTip(lesson.summary)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._laid_out.start()
+        return False
 
     @property
     def _step(self) -> Step | None:

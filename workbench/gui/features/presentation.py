@@ -8,6 +8,7 @@ from PySide6.QtCore import QByteArray, QEvent, QObject, QSize, Qt
 
 from workbench.gui.panels.lessons import LessonPanel
 from workbench.gui.shell import Shell
+from workbench.gui.tools.calipers import CaliperTool
 
 SCALE = 1.5
 SIDE_SHARE = 0.3
@@ -34,13 +35,23 @@ class Presentation(QObject):
         self._before: Before | None = None
         """Kept until the window is back at its old size, as only then do the docks fit as they did."""
         shell.commands.bind("presentation", self._toggle, checked=lambda: self._on)
+        shell.commands["tool_select"].installEventFilter(self)
         shell.closing.connect(self._end)
         shell.installEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if self._before and event.type() == QEvent.Type.Resize:
             self._size_docks()
+        elif self._on and event.type() == QEvent.Type.Shortcut:
+            self._escape()
         return False
+
+    def _escape(self) -> None:
+        """Esc leaves, unless it has a tool, a selected mark or the calipers to put down first."""
+        document, calipers = self._shell.document, self._shell.traces.pointer.tools.get("calipers")
+        measuring = isinstance(calipers, CaliperTool) and calipers.calipers
+        if document.tool == "select" and document.selection is None and not measuring:
+            self._end()
 
     @property
     def _in_lesson(self) -> bool:
@@ -66,7 +77,7 @@ class Presentation(QObject):
         if not self._in_lesson:
             shell.desks.confine(())
         self._dress(shell.windowState() | Qt.WindowState.WindowFullScreen)
-        shell.tell("Press F5 to leave presentation mode.")
+        shell.tell("Press Esc or F5 to leave presentation mode.")
 
     def _end(self) -> None:
         if self._on and self._before:
@@ -74,6 +85,7 @@ class Presentation(QObject):
             if not self._in_lesson:
                 shell.desks.release()
             self._dress(self._before.state)
+            shell.statusBar().clearMessage()
 
     def _dress(self, state: Qt.WindowState) -> None:
         self._shell.overview.setVisible(not self._on)

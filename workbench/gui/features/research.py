@@ -115,10 +115,10 @@ def _install_search(shell: Shell) -> None:
 
 
 def _in_words(tones: Tones) -> str:
-    parts = [", ".join(f"{hertz:.2f}" for hertz in tones.extra) + " Hz"] if tones.extra else []
+    parts = [", ".join(f"{hertz:g}" for hertz in tones.extra) + " Hz"] if tones.extra else []
     if tones.fundamental:
         multiples = ", ".join(f"×{multiple}" for multiple in tones.harmonics or ())
-        parts.insert(0, f"mains at {tones.fundamental:.2f} Hz ({multiples})")
+        parts.insert(0, f"mains at {tones.fundamental:g} Hz ({multiples})")
     return " and ".join(parts)
 
 

@@ -81,7 +81,7 @@ class LiveMeasures(QWidget):
         self.kurtosis.setText("Kurtosis " + " → ".join(compact(value, 2) for value in now.kurtosis))
         self.gain.setVisible(now.gain is not None)
         self.gain.setText(
-            f"Gain {now.gain:+.1f} dB" if now.gain is not None and np.isfinite(now.gain) else ""
+            f"SNR gain {now.gain:+.1f} dB" if now.gain is not None and np.isfinite(now.gain) else ""
         )
 
     def _show_time(self, frame: Frame) -> None:

@@ -3,6 +3,7 @@
 from workbench.engine.recipe_file import load_recipe, save_recipe
 from workbench.gui.files.file_choice import choose_to_open, choose_to_save
 from workbench.gui.panels.recipe import RecipePanel
+from workbench.gui.panels.refusal import Refusal
 from workbench.gui.shell import Shell
 from workbench.gui.style.controls import scrolling
 from workbench.io.atomic import check_not_source
@@ -24,7 +25,7 @@ def install(shell: Shell) -> None:
             shell.tell(f"Saved the recipe to {path}.")
 
     panel = RecipePanel(document, shell.live, shell.commands["find_frequencies"])
-    panel.refused.connect(shell.messages.warn)
+    panel.refused.connect(Refusal(shell).show)
     shell.add_panel("recipe", "Recipe", scrolling(panel))
     shell.commands.bind("load_recipe", load)
     shell.commands.bind("save_recipe", save)

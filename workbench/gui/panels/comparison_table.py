@@ -6,7 +6,7 @@ import math
 from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QFontMetrics, QKeyEvent, QKeySequence
+from PySide6.QtGui import QFontMetrics, QKeyEvent, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QTreeWidget, QTreeWidgetItem
 
 from workbench.engine.recipe import Recipe
@@ -19,6 +19,9 @@ from workbench.lab.compare import Row
 from workbench.lab.scores import MEASURES
 
 TIME_HELP = "What the method itself took, without reading, marking and the other steps."
+EMPTY = (
+    "Run tries every method on the visible span.\nAdd noise in the Noise lab to score them against a truth."
+)
 PADDING_PIXELS = 10
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
@@ -122,6 +125,14 @@ class ComparisonTable(QTreeWidget):
             event.accept()  # or the window would copy a plot
             return True
         return super().event(event)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self.items:
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(self.palette().placeholderText().color())
+                flags = Qt.AlignmentFlag.AlignCenter.value | Qt.TextFlag.TextWordWrap.value
+                painter.drawText(self.viewport().rect(), flags, EMPTY)
 
     def _fit_columns(self) -> None:
         """Leave room for the sort arrow only where it is, as the panel is narrow."""

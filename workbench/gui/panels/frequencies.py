@@ -60,6 +60,7 @@ class FrequencyForm(QWidget):
         self.mains.edited.connect(self._set_mains)
         self.mains.refused.connect(self.refused)
         self.extra.editingFinished.connect(self._typed)
+        self.extra.returnPressed.connect(self.setFocus)  # gives the keys back to the window
         self.extra_auto.clicked.connect(self._switch_extra_auto)
 
     def display(self, found: Tones) -> None:
@@ -73,7 +74,8 @@ class FrequencyForm(QWidget):
         for hertz, button in self.mains_buttons.items():
             button.setChecked(own.fundamental == hertz)
         base, on = shown.fundamental or tone_edits.USUAL_MAINS_HZ, shown.harmonics or ()
-        count = min(max(math.ceil(nyquist / base) - 1, *on, 1), MOST_SWITCHES)
+        room = SWITCHES_PER_ROW * (max(on, default=0) // SWITCHES_PER_ROW + 1)  # grows as it fills
+        count = min(max(min(math.ceil(nyquist / base) - 1, room), *on, 1), MOST_SWITCHES)
         for multiple in range(len(self.harmonics) + 1, count + 1):
             self._add_harmonic(multiple)
         for multiple, button in self.harmonics.items():

@@ -71,9 +71,14 @@ class LessonPanel(QWidget):
             self.left.emit()
 
     def height_needed(self) -> int:
-        """Return the height at which the step can be read without scrolling."""
-        width = self.width() - self._page.verticalScrollBar().sizeHint().width()
-        return self.words.heightForWidth(width) + self._buttons.sizeHint().height()
+        """Return the height that shows the longest step whole, so that Next stays under the pointer."""
+        width, heights = self.width() - self._page.verticalScrollBar().sizeHint().width(), [0]
+        if lesson := self.lesson:
+            for index in range(len(lesson.steps)):
+                self.words.setText(self._text(lesson, index))
+                heights.append(self.words.heightForWidth(width))
+            self._write()
+        return max(heights) + self._buttons.sizeHint().height()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         if event.size().width() != event.oldSize().width():
@@ -98,16 +103,20 @@ class LessonPanel(QWidget):
     def _write(self) -> None:
         if not (lesson := self.lesson):
             return
-        step, theme, font = lesson.steps[self.index], self._document.theme, self.font()
-        font.setPointSizeF(font.pointSizeF() * max(TEXT_SCALE, theme.scale))
+        font = self.font()
+        font.setPointSizeF(font.pointSizeF() * max(TEXT_SCALE, self._document.theme.scale))
         self.words.setFont(font)
+        self.words.setText(self._text(lesson, self.index))
+        self.back.setEnabled(self.index > 0)
+        self.next.setText("Next" if self.index + 1 < len(lesson.steps) else "Finish")
+
+    def _text(self, lesson: Lesson, index: int) -> str:
+        step, theme = lesson.steps[index], self._document.theme
         title, text, task = (html.escape(words) for words in (lesson.title, step.text, step.task))
         paragraphs = [
             f'<b>{title}</b> &nbsp;<span style="color: {theme.muted}">'
-            f"{self.index + 1}&nbsp;of&nbsp;{len(lesson.steps)}</span>",
+            f"{index + 1}&nbsp;of&nbsp;{len(lesson.steps)}</span>",
             text,
             *[f'<b style="color: {theme.accent}">Try:</b> {task}'] * bool(task),
         ]
-        self.words.setText("".join(f'<p style="margin: 0 0 5px 0">{each}</p>' for each in paragraphs))
-        self.back.setEnabled(self.index > 0)
-        self.next.setText("Next" if self.index + 1 < len(lesson.steps) else "Finish")
+        return "".join(f'<p style="margin: 0 0 5px 0">{each}</p>' for each in paragraphs)

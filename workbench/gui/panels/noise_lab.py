@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLabel, QToolButton, QVBox
 from workbench.engine.parameters import Value
 from workbench.gui.background.excerpt import Excerpt
 from workbench.gui.files.file_choice import choose_to_open
+from workbench.gui.panels.refusal import Refusal
 from workbench.gui.panels.settings_form import SettingsForm
 from workbench.gui.shell import Shell
 from workbench.gui.style.appearance import bold
@@ -83,7 +84,7 @@ class NoiseLabPanel(QWidget):
         self.recorded.activated.connect(lambda row: self._play(self._offered[row]))
         for form in (self.heart, *self.forms):
             form.edited.connect(partial(self._edit, "heart" if form is self.heart else "noise"))
-            form.refused.connect(shell.messages.warn)
+            form.refused.connect(Refusal(shell).show)
         self._document.changed.connect(self._display)
         self._document.opened.connect(self._forget)
         shell.live.watch(self, snr_before_and_after, self._show_gain)

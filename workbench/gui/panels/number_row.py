@@ -13,6 +13,7 @@ from workbench.gui.style.icons import icon
 from workbench.model import InputError
 
 STEPS = 1000
+TYPED_DIGITS = 6
 LABEL_CHARACTERS = 15
 
 
@@ -77,7 +78,6 @@ class NumberRow(QWidget):
         self.slider.setSingleStep(max(steps // 100, 1))
         self.slider.setPageStep(max(steps // 10, 1))
         self.entry = described(QLineEdit(alignment=Qt.AlignmentFlag.AlignRight), f"{name}: value", tip)
-        self.entry.setPlaceholderText("unused")
         self.entry.setFixedWidth(characters(self, 8))
         self.aside = plain_label(parameter.unit)
         self.aside.setFixedWidth(characters(self, 8.5))
@@ -92,6 +92,7 @@ class NumberRow(QWidget):
             row.addWidget(widget)
         self.slider.valueChanged.connect(self._slid)
         self.entry.editingFinished.connect(self._typed)
+        self.entry.returnPressed.connect(self.slider.setFocus)  # or Space, R and Ctrl+Z would stay in the box
         self.button.clicked.connect(self._pressed)
 
     def display(self, value: float | None, chosen: float | None = None) -> None:
@@ -107,7 +108,8 @@ class NumberRow(QWidget):
             self.slider.setValue(self.slider.minimum() if off else round(fraction * self.slider.maximum()))
             self.slider.blockSignals(False)
         if not (self.entry.hasFocus() and self.entry.isModified()):
-            digits = self._digits if value is None else 6
+            typed = value is not None and float(f"{value:.{TYPED_DIGITS}g}") == value
+            digits = TYPED_DIGITS if typed else self._digits
             self.entry.setText("" if shown is None else "off" if off else compact(shown, digits))
             self.entry.setCursorPosition(0)
         show_as_automatic(self.entry, value is None)

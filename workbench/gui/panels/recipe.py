@@ -13,6 +13,7 @@ from workbench.engine.recipe import Recipe
 from workbench.engine.stage import SLOTS, Stage
 from workbench.engine.stages import stage_types, stages_for
 from workbench.engine.tones import Tones
+from workbench.engine.wave_weights import FIELD_OF_CLASS, WaveWeighted
 from workbench.gui.background.frame import Frame
 from workbench.gui.background.live import Live
 from workbench.gui.panels.frequencies import FrequencyForm
@@ -28,6 +29,8 @@ TITLES = {
     "smoothing": ("Noise", "Smooth away broadband noise."),
     "modulation": ("Modulation", "Keep only what beats with the heart. Not for morphology."),
 }
+NEED_MARKS = [field for wave, field in FIELD_OF_CLASS.items() if wave != "R"]
+"""Without marks R's weight holds everywhere."""
 
 
 class RecipePanel(QWidget):
@@ -120,10 +123,13 @@ class SlotSection(QWidget):
             self._last_used[stage.key] = stage
             if stage.key not in self.forms:
                 self._add_form(type(stage))
-            if self.method.currentData() != stage.key or not self.method.statusTip():
-                self.method.choose(stage.key)
-                self.method.setStatusTip(stage.summary)
+            if self.method.accessibleDescription() != stage.summary:
+                described(self.method, self.method.accessibleName(), stage.summary)
+            self.method.choose(stage.key)
             self.forms[stage.key].display(stage, self._chosen)
+            if isinstance(stage, WaveWeighted):
+                for name in NEED_MARKS:
+                    self.forms[stage.key].controls[name].setEnabled(self._document.recipe.use_beats)
         for key, form in self.forms.items():
             form.setVisible(running is not None and key == running.key)
 

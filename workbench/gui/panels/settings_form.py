@@ -37,6 +37,7 @@ class SettingsForm(QWidget):
             value = getattr(settings, name)
             if isinstance(control, NumberRow):
                 control.display(value, getattr(chosen, name, None))
+                control.entry.setPlaceholderText("unused" if chosen else "…")
             elif isinstance(control, QCheckBox):
                 control.setChecked(value)
             else:

@@ -29,7 +29,7 @@ MOST_SAMPLES = 60_000
 MARGIN_SECONDS = 1.0
 COLUMNS = 500
 ROW_LINES = 1.25
-SCALE_LINES = 5.2
+SCALE_LINES = 5.6
 """The room at the right for each row's scale, in heights of a line of text."""
 
 
@@ -148,7 +148,8 @@ class ImfView(PlotView):
         held = [f"{', '.join(map(compact, part.hum))} Hz in {part.name}" for part in self.rows if part.hum]
         if self.rows:
             words = f"Hum: {'; '.join(held)}" if held else "No hum in any IMF"
-            captions.legend(painter, theme, area, [Key(words, theme.removed)])
+            line = area.adjusted(0, 0, SCALE_LINES * self.line_height, 0)
+            captions.legend(painter, theme, line, [Key(words, theme.removed)])
         if self.study.error and self._fresh():
             captions.notice(painter, theme, area, self.study.error)
         elif not (self.rows and self._fresh()):

@@ -112,7 +112,11 @@ class ModulationView(PlotView):
                     painter, theme.muted, self.area(self.raw_plot).topRight() + above, text, anchor=1
                 )
             if result.pass_bands:
-                captions.write(painter, theme.muted, both.topRight() + above, "▯ kept", anchor=1)
+                word = captions.write(painter, theme.muted, both.topRight() + above, "kept", anchor=1)
+                painter.setPen(theme.pen(theme.text, 1, Qt.PenStyle.DotLine))
+                painter.drawRect(
+                    QRectF(word.left() - 4, word.top() + 2, -word.height(), word.height() - 4).normalized()
+                )
             for plot in self.plots[:2]:
                 self._paint_rhythm(painter, plot, result)
         if self._live.stale:
@@ -126,10 +130,10 @@ class ModulationView(PlotView):
         painter.setBrush(Qt.BrushStyle.NoBrush)
         for low, high in result.pass_bands:
             painter.drawRect(QRectF(self.pixel_of(plot, low, ECG_CARRIER_HZ), self.pixel_of(plot, high, 0)))
-        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setPen(self.theme.pen("black"))  # or on a white page they look like bites out of the picture
         painter.setBrush(QColor("white"))
         for hertz in multiples(result.heart_rate, 0.1, HIGHEST_MODULATION_HZ) if result.heart_rate else ():
-            tip = QPointF(self.pixel_of(plot, hertz).x(), area.top() + 1.6 * size)
+            tip = QPointF(self.pixel_of(plot, hertz).x(), area.top() + 1.6 * size + 1.5)
             painter.drawPolygon(
                 QPolygonF([tip, tip + QPointF(-size, -1.6 * size), tip + QPointF(size, -1.6 * size)])
             )

@@ -12,6 +12,7 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
     QColor,
     QContextMenuEvent,
+    QFocusEvent,
     QFontMetricsF,
     QKeyEvent,
     QMouseEvent,
@@ -52,6 +53,7 @@ class PlotView(pg.GraphicsLayoutWidget):
         """Each may add to the context menu, for the point that was clicked."""
         self._curves: list[tuple[pg.PlotCurveItem, Callable[[Theme], Any]]] = []
         self._axis_titles: dict[pg.AxisItem, str] = {}
+        self.reached_by_keys = False
         self.setCacheMode(self.CacheModeFlag.CacheNone)
         self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
         self.setAcceptDrops(False)
@@ -134,6 +136,19 @@ class PlotView(pg.GraphicsLayoutWidget):
 
     def drawForeground(self, painter: QPainter, _rect: QRectF) -> None:
         self._run_paintings(painter, self.over)
+        if self.reached_by_keys and self.hasFocus() and painter.device() is self.viewport():
+            painter.setPen(self.theme.pen(self.theme.accent, 2))
+            painter.drawRect(self.viewport().rect().adjusted(1, 1, -1, -1))
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        super().focusInEvent(event)
+        reasons = Qt.FocusReason.TabFocusReason, Qt.FocusReason.BacktabFocusReason
+        self.reached_by_keys = event.reason() in reasons
+        self.redraw()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        self.redraw()
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         menu = QMenu(self)

@@ -38,6 +38,8 @@ class ResponseOverlay(QWidget):
         self.curves = {
             name: spectrum.add_curve(self._plot, partial(_pen, name)) for name in ("", *WAVE_CLASSES)
         }
+        for curve in self.curves.values():
+            curve.setZValue(-1)  # or a notch would cover the hum that it removes
         self.axis = self._plot.getAxis("right")
         self.axis.enableAutoSIPrefix(False)
         self.axis.setStyle(tickLength=3)

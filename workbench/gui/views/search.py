@@ -22,11 +22,19 @@ from workbench.gui.views.ticks import value_ticks
 from workbench.workspace.scene import Scene
 
 COLUMNS = 2000
+NEAR_HZ = 0.25
 
 
 def _search(scene: Scene, job: Job) -> Iterator[FrequencySearch]:
     span = Excerpt(scene, job.checkpoint)
     yield search_frequencies(span.raw, span.fs, span.marks if scene.work.recipe.use_beats else None)
+
+
+def _depth_shown(result: FrequencySearch) -> float:
+    """Scale to the minima that were found, which the heart's own slow ones can dwarf."""
+    distance = np.abs(result.frequencies[:, None] - result.found).min(axis=1, initial=np.inf)
+    near = result.cost[distance <= max(NEAR_HZ, distance.min())]
+    return max(1.2 * (1 - near.min()), 1e-5)
 
 
 class SearchView(PlotView):
@@ -61,7 +69,7 @@ class SearchView(PlotView):
             curve = Curve(result.frequencies, result.cost)
             if len(result.cost) > 2 * COLUMNS:
                 curve = Curve.of_outline(outline(curve.time, curve.value, curve.value, COLUMNS))
-            depth = max(1 - result.cost.min(), 1e-3)
+            depth = _depth_shown(result)
             self.plot.setRange(
                 xRange=(0, curve.time[-1]), yRange=(1 - 1.1 * depth, 1 + depth / 20), padding=0
             )
@@ -71,10 +79,13 @@ class SearchView(PlotView):
 
     def _paint_found(self, painter: QPainter) -> None:
         area, theme, free_from = self.area(self.plot), self.theme, 0.0
-        for hertz in self.result.found if self.result else ():
-            x = self.pixel_of(self.plot, hertz).x()
+        if (result := self.result) is None:
+            return
+        for hertz in result.found:
+            tip = self.pixel_of(self.plot, hertz, np.interp(hertz, result.frequencies, result.cost))
+            x = tip.x()
             painter.setPen(theme.pen(theme.removed, 1, Qt.PenStyle.DashLine))
-            painter.drawLine(QLineF(x, area.top(), x, area.bottom()))
+            painter.drawLine(QLineF(x, tip.y(), x, area.bottom()))
             if x > free_from:
                 at = QPointF(x + 4, area.bottom() - self.line_height / 2 - 1)
                 free_from = captions.write(painter, theme.text, at, f"{hertz:.2f}").right()

@@ -21,12 +21,15 @@ from workbench.gui.style.theme import translucent
 from workbench.gui.views import captions
 from workbench.gui.views.captions import Key
 from workbench.gui.views.plot_view import PlotView, set_points
+from workbench.gui.views.ticks import value_ticks
 from workbench.model import Floats
+from workbench.model.leads import may_be_ecg
 
-FIRST_SHOWN_HZ = 260.0
+ECG_SHOWN_HZ = 260.0
 DEEPEST_DB = 110.0
 GRAB_PIXELS = 5
 NARROWEST_HZ = 2.0
+RING_PIXELS = 3.5
 
 
 class Spectra(NamedTuple):
@@ -37,6 +40,11 @@ class Spectra(NamedTuple):
     """Those in use, with automatic ones filled in."""
     nyquist: float
     unit: str
+
+    def raw_level(self, hertz: float) -> float:
+        """Return the height of the raw spectrum's line at a frequency."""
+        nearest = int(np.searchsorted(self.raw.time, hertz))
+        return float(np.fmax.reduce(self.raw.value[max(nearest - 1, 0) : nearest + 1], initial=np.nan))
 
 
 def spectra(excerpt: Excerpt) -> Spectra:
@@ -61,9 +69,12 @@ class SpectrumView(PlotView):
         """The tones when a drag began, and the frequency that is being dragged; also that drag's gesture."""
         self._panning: float | None = None
         self.under.append(self._paint_tones)
-        self.over.append(self._paint_captions)
+        self.over += [self._paint_rings, self._paint_captions]
         self.menu_fillers.append(self._fill_menu)
-        self.setToolTip("Double-click to add or remove a frequency, drag a line to move it, wheel to zoom")
+        self.setToolTip(
+            "Rings show the raw level at each frequency that is removed.\n"
+            "Double-click to add or remove one, drag its line to move it, wheel to zoom"
+        )
         self.restyle()
         live.watch(self, spectra, self.draw)
         live.stale_changed.connect(self.redraw)
@@ -88,9 +99,10 @@ class SpectrumView(PlotView):
             if max(abs(bottom - self._levels[0]), abs(top - self._levels[1])) > 10 or top > self._levels[1]:
                 self._levels = bottom, top
                 self.plot.setYRange(bottom, top, padding=0)
+                self.plot.getAxis("left").setTicks([value_ticks(bottom, top, 6)])
         if result.nyquist != self._nyquist:
             self._nyquist = result.nyquist
-            self.show_band(0, FIRST_SHOWN_HZ)
+            self.show_band(0, ECG_SHOWN_HZ if may_be_ecg(self.document.scene.channel) else result.nyquist)
         else:
             self._set_curves()
 
@@ -174,13 +186,31 @@ class SpectrumView(PlotView):
             menu.addAction(text, lambda: self._add_or_remove(point))
             menu.addAction("Show All Frequencies", lambda: self.show_band(0, self._nyquist))
 
+    def tone_tips(self) -> list[QPointF]:
+        """Return where the raw spectrum is at each of the recipe's frequencies in view, in pixels."""
+        if (result := self.spectra) is None:
+            return []
+        (low, high), (bottom, _) = self.plot.viewRange()
+        shown = (tone for tone in result.tones.frequencies if low <= tone <= high)
+        return [self.pixel_of(self.plot, tone, np.fmax(result.raw_level(tone), bottom)) for tone in shown]
+
     def _paint_tones(self, painter: QPainter) -> None:
+        """A dashed line ends at the raw spectrum: any further and it would hide the very hum it marks."""
         area, theme = self.area(self.plot), self.theme
         painter.setPen(theme.pen(theme.accent, 1, Qt.PenStyle.DashLine))
-        for tone in self.spectra.tones.frequencies if self.spectra else ():
-            if area.left() <= (x := self.pixel_of(self.plot, tone).x()) <= area.right():
-                painter.drawLine(QLineF(x, area.top(), x, area.bottom()))
-                painter.fillRect(round(x) - 3, round(area.top()), 6, 6, QColor(theme.accent))
+        for tip in self.tone_tips():
+            left, top = round(tip.x()) - 3, round(area.top())
+            painter.fillRect(left, top, 6, round(area.height()), translucent(theme.accent, 0.1))
+            painter.fillRect(left, top, 6, 6, QColor(theme.accent))
+            painter.drawLine(QLineF(QPointF(tip.x(), top), tip))
+
+    def _paint_rings(self, painter: QPainter) -> None:
+        theme, radius = self.theme, RING_PIXELS * self.theme.scale
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(theme.pen(theme.text))
+        painter.setBrush(QColor(theme.raw))
+        for tip in self.tone_tips():
+            painter.drawEllipse(tip, radius, radius)
 
     def _paint_captions(self, painter: QPainter) -> None:
         area, theme = self.area(self.plot), self.theme

@@ -55,6 +55,11 @@ class Swept(NamedTuple):
             values = [f * 10.0**p for p in powers[:: math.ceil(len(powers) / 7)] for f in factors]
         return [(self.place(v), compact(v)) for v in values if parameter.low <= v <= parameter.high]
 
+    @property
+    def best_title(self) -> str:
+        """Without a truth the highest score may well be the most distorted signal."""
+        return "Best" if self.measure.needs_truth else "Highest"
+
     def in_words(self, point: Point) -> str:
         return f"{compact(point.score)} at {value_in_words(self.parameter, point.value)}"
 
@@ -147,9 +152,9 @@ class SweepView(PlotView):
             x = self.pixel_of(self.plot, swept.place(self.current)).x()
             painter.setPen(theme.pen(theme.accent, 1, Qt.PenStyle.DashLine))
             painter.drawLine(QLineF(x, area.top(), x, area.bottom()))
-            keys.append(Key(f"Now {value_in_words(swept.parameter, self.current)}", theme.accent))
+            keys.append(Key(f"Now at {value_in_words(swept.parameter, self.current)}", theme.accent))
         if best:
-            keys.append(Key(f"Best {swept.in_words(best)}", theme.removed, filled=True))
+            keys.append(Key(f"{swept.best_title} {swept.in_words(best)}", theme.removed, filled=True))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(Qt.PenStyle.NoPen)
         for point in (point for point in swept.points if math.isfinite(point.score)):

@@ -177,3 +177,18 @@ def test_refusals_and_cancelling_leave_no_file(tmp_path):
     with pytest.raises(Cancelled):
         write_report(recording, wb.Recipe(), target, progress=cancel)
     assert list(tmp_path.iterdir()) == []
+
+
+def test_excluded_beats_are_not_counted(pages):
+    kept = (MARKS.only("QRS").peak > 5 * FS).sum()
+    assert f"Medians of {kept} beats" in words(pages(recording_of(ECG), excluded=[(0, 5)])[0])
+
+
+def test_a_holter_prints_every_lead_of_a_moment_on_one_page(pages):
+    holter = recording_of(np.tile(ECG, 2), ("ECG A", "ECG B", "Resp"), start=datetime(2019, 3, 4, 23, 59, 55))
+    first, second, summary = map(words, pages(holter, layout="leads", identity=True))
+    for page, time in ((first, "0:00 (at 23:59:55)"), (second, "0:10 (at 00:00:05)")):
+        assert page.count(f"raw, from {time}") == page.count(f"cleaned, from {time}") == 2
+        assert page.count("ECG B") == 2
+    assert ("ECG B" in summary, "Resp" in summary) == (True, False)
+    assert "23:59" not in words(pages(holter, layout="leads")[0])

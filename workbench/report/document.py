@@ -12,12 +12,13 @@ from workbench.model import InputError, Progress, Recording, no_progress
 from workbench.model.spans import Span, clock
 from workbench.model.version import __version__
 from workbench.report.findings import Findings, find
+from workbench.report.headline import Headline
 from workbench.report.options import PAGE_SIZES, ReportOptions
 from workbench.report.paper import Paper, scale_of
 from workbench.report.sheet import ALERT, MUTED, Box, Sheet, pdf_pages, wrapped
 from workbench.report.summary import WIDTH_MM, summary_pages
 from workbench.report.tracings import tracings
-from workbench.report.wording import FEW_BEATS, alerts, median_text, recipe_title, tones_text
+from workbench.report.wording import alerts, recipe_title, tones_text
 
 # Millimetres from the top of the page to the rule under the title and to the foot of the headline figures.
 _RULE, _FIGURES_END = 20.5, 35.0
@@ -128,17 +129,22 @@ class _Layout:
 
     def _figures(self, sheet: Sheet) -> None:
         lead, (start, stop) = self._findings.main, self._findings.span
-        beats = lead.measurements
+        beats, headline = lead.measurements, Headline(lead.measurements)
         for k, quantity in enumerate(QUANTITIES):
             x, unit = self._left + k * _FIGURE_MM, quantity.unit or lead.raw.unit
-            sheet.text(x, 24.5, quantity.label, 6.5, colour=MUTED)
-            value = median_text(beats, quantity)
+            sheet.text(x, 24.5, headline.label(quantity), 6.5, colour=MUTED)
+            value = headline.text(quantity)
             sheet.text(x, 29.3, value and f"{value} {unit}", 9, bold=True, room=_FIGURE_MM - 0.5)
         basis = f"Medians of {len(beats)} beats in {lead.name}, {clock(start)} to {clock(stop)}"
-        words = f"{basis}. Check the marks before relying on them." if len(beats) else "No beats are marked."
-        if any(median_text(beats, quantity).startswith("(") for quantity in QUANTITIES):
-            words += f" {FEW_BEATS}"
-        sheet.text(self._left, 33.5, words, 6.5, colour=MUTED, room=WIDTH_MM - 62)
+        words = " ".join([f"{basis}.", *headline.cautions, "Check the marks before relying on them."])
+        sheet.text(
+            self._left,
+            33.5,
+            words if len(beats) else "No beats are marked.",
+            6.5,
+            colour=MUTED,
+            room=WIDTH_MM - 60,
+        )
 
     def _foot(self, sheet: Sheet, number: int) -> None:
         recipe, y = self._findings.main.pipeline.recipe, self._bottom + 4.5

@@ -16,8 +16,8 @@ from workbench.engine.work import Note
 from workbench.lab.fidelity import Fidelity, fidelity
 from workbench.lab.measurements import Measurements, measure_span
 from workbench.model import Channel, InputError, Progress, Recording
-from workbench.model.leads import STANDARD_LEADS, derived_leads, first_ecg, standard_lead
-from workbench.model.spans import Span, samples_of, span_within
+from workbench.model.leads import STANDARD_LEADS, derived_leads, first_ecg, may_be_ecg, standard_lead
+from workbench.model.spans import Span, outside, samples_of, span_within
 from workbench.report.options import ReportOptions
 
 DEFAULT_STRIPS = 6
@@ -53,6 +53,8 @@ class Findings:
     """The lead of the strips or the rhythm strip."""
     twelve: Mapping[str, Lead]
     """By standard name; empty in a report of strips."""
+    in_strips: tuple[Lead, ...]
+    """The leads that are printed across the page, `main` among them."""
     choices: Choices
     """What the recipe did on the main lead."""
     notes: tuple[Note, ...]
@@ -60,7 +62,7 @@ class Findings:
 
     @property
     def leads(self) -> list[Lead]:
-        return list(dict.fromkeys([*self.twelve.values(), self.main]))
+        return list(dict.fromkeys([*self.twelve.values(), *self.in_strips]))
 
     @property
     def strips(self) -> list[Span]:
@@ -83,11 +85,12 @@ def find(
     twelve = _standard_leads(recording, options.layout)
     main = first_ecg(recording) if options.channel is None else options.channel
     start, stop = span = span_within(options.span or (0.0, default_seconds(recording, options)), recording)
-    if stop - start > (longest := MOST_STRIPS * options.strip_seconds):
+    in_strips = _alike(recording, main) if options.layout == "leads" else [main]
+    if stop - start > (longest := max(MOST_STRIPS // len(in_strips), 1) * options.strip_seconds):
         raise InputError(
             f"A report at this speed holds up to {longest / 60:g} minutes. Choose a shorter span."
         )
-    cleaning = pipelines(recording, recipe, [*twelve.values(), main], marks)
+    cleaning = pipelines(recording, recipe, [*twelve.values(), *in_strips], marks)
     leads: dict[int, Lead] = {}
 
     def advance(fraction: float) -> None:
@@ -96,13 +99,14 @@ def find(
     for number, pipeline in cleaning.items():
         measurements = measure_span(pipeline, span, excluded, lambda fraction: advance(0.8 * fraction))
         checked = _least_faithful(pipeline, span, excluded, lambda fraction: advance(0.8 + 0.2 * fraction))
-        leads[number] = Lead(pipeline, measurements, checked)
+        leads[number] = Lead(pipeline, measurements.select(outside(measurements.time, excluded)), checked)
     return Findings(
         recording=recording,
         options=options,
         span=span,
         main=leads[main],
         twelve={name: leads[number] for name, number in twelve.items()},
+        in_strips=tuple(leads[number] for number in in_strips),
         choices=cleaning[main].choices(*samples_of(span, leads[main].raw)),
         notes=tuple(sorted(note for note in notes if start <= note.time <= stop)),
         excluded=tuple(sorted((a, b) for a, b in excluded if a < stop and b > start)),
@@ -121,6 +125,17 @@ def _standard_leads(recording: Recording, layout: str) -> dict[str, int]:
     if layout == "twelve" and not found:
         raise InputError(f"No channel of {recording.name} is named as a standard lead. Print strips instead.")
     return found if layout == "twelve" or (layout == "auto" and len(found) == len(STANDARD_LEADS)) else {}
+
+
+def _alike(recording: Recording, main: int) -> list[int]:
+    """Return a channel with the recorded ECG leads that can share its scale."""
+    channels = recording.channels + derived_leads(recording.channels)
+    leads = [
+        k
+        for k, each in enumerate(recording.channels)
+        if may_be_ecg(each) and each.unit == channels[main].unit
+    ]
+    return sorted({*leads, main})
 
 
 def _least_faithful(

@@ -8,7 +8,7 @@ from workbench.model.spans import Span
 
 PAGE_SIZES = {"A4": (297.0, 210.0), "Letter": (279.4, 215.9)}
 """Width and height in mm; pages lie on their side."""
-REPORT_LAYOUTS = ("auto", "strips", "twelve")
+REPORT_LAYOUTS = ("auto", "strips", "leads", "twelve")
 TRACE_MM = 250.0
 """The length of a printed trace, which leaves room for the calibration pulse on either paper."""
 
@@ -16,7 +16,7 @@ TRACE_MM = 250.0
 @dataclass(frozen=True, kw_only=True)
 class ReportOptions:
     layout: str = "auto"
-    """Strips of one channel, or twelve leads as 3×4 with a rhythm strip; auto is twelve if all exist."""
+    """Strips of one channel or of all leads, or 3×4 with a rhythm strip, which auto is if all exist."""
     page: str = "A4"
     speed: int = 25
     """Paper speed in mm/s."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from workbench.model import Floats
-from workbench.report.findings import Findings
+from workbench.report.findings import Findings, Lead
 from workbench.report.sheet import INK, Box, Sheet
 
 PULSE_MM = 10.0
@@ -35,15 +35,15 @@ def scale_of(findings: Findings) -> Scale:
     options, unit = findings.options, findings.main.raw.unit
     if unit == "mV":
         return Scale(options.speed, options.gain)
-    low, high = swing(findings)
+    low, high = swing(findings, findings.main)
     per_10_mm = (high - low) / 2.5 or 1.0
     decade = 10.0 ** math.floor(math.log10(per_10_mm))
     return Scale(options.speed, 10 / min(k * decade for k in (1, 2, 5, 10) if k * decade >= per_10_mm), unit)
 
 
-def swing(findings: Findings) -> tuple[float, float]:
-    """Return how far the main lead, once cleaned, typically reaches below and above its median."""
-    channel, reaches = findings.main.pipeline.as_channel(), []
+def swing(findings: Findings, lead: Lead) -> tuple[float, float]:
+    """Return how far a lead, once cleaned, typically reaches below and above its median."""
+    channel, reaches = lead.pipeline.as_channel(), []
     for start, stop in findings.strips[:: len(findings.strips) // 8 + 1]:
         x = levelled(channel.read(round(start * channel.fs), round(stop * channel.fs)))
         if np.isfinite(x).any():

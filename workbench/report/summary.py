@@ -10,10 +10,11 @@ from workbench.lab.fidelity import AFTER_SECONDS, BEFORE_SECONDS
 from workbench.lab.measurements import QUANTITIES
 from workbench.model.spans import clock
 from workbench.report.findings import Findings, Lead
+from workbench.report.headline import FEW_BEATS, Headline
 from workbench.report.options import TRACE_MM
 from workbench.report.paper import PULSE_MM, Paper, Scale
 from workbench.report.sheet import ALERT, INK, MUTED, Box, Sheet, wrapped
-from workbench.report.wording import FEW_BEATS, median_text, recipe_lines, recipe_title
+from workbench.report.wording import recipe_lines, recipe_title
 
 WIDTH_MM = PULSE_MM + TRACE_MM
 _LINE_MM, _HEADING_MM, _TERM_MM, _POINTS = 3.7, 8.0, 30.0, 7.5
@@ -101,7 +102,8 @@ def _table(findings: Findings) -> Iterator[Block]:
         "",
         "Intervals follow from each lead's marks and are the same raw and cleaned. ST is the level 60 ms "
         "after the J point over the PQ segment. QRS raw and cleaned are the median beat's height from peak "
-        f"to peak. What could not be measured is blank. {FEW_BEATS}",
+        "to peak. Where RR is irregular, the heart rate is the mean. What could not be measured is blank. "
+        + FEW_BEATS,
         MUTED,
     )
 
@@ -109,7 +111,7 @@ def _table(findings: Findings) -> Iterator[Block]:
 def _figures(lead: Lead) -> list[str]:
     beats, height = lead.measurements, lead.fidelity and lead.fidelity.qrs_height
     heights = [f"{height.raw:.3f}", f"{height.cleaned:.3f}"] if height else ["", ""]
-    return [lead.name, str(len(beats)), *(median_text(beats, q) for q in QUANTITIES), *heights]
+    return [lead.name, str(len(beats)), *map(Headline(beats).text, QUANTITIES), *heights]
 
 
 def _median_beats(findings: Findings, scale: Scale) -> Iterator[Block]:

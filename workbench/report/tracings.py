@@ -1,6 +1,7 @@
-"""The pages of traces: strips of one lead, or twelve leads with a rhythm strip."""
+"""The pages of traces: strips of one lead or of all, or twelve leads with a rhythm strip."""
 
 from collections.abc import Callable
+from datetime import timedelta
 from functools import partial
 from typing import NamedTuple
 
@@ -23,6 +24,12 @@ class Tracing(NamedTuple):
     draw: Callable[[Paper], None]
 
 
+class _Strip(NamedTuple):
+    lead: Lead
+    span: Span
+    raw: bool
+
+
 class _Row(NamedTuple):
     top: float
     baseline: float
@@ -38,25 +45,36 @@ def tracings(findings: Findings, scale: Scale, height: float) -> list[Tracing]:
             for span in findings.strips
             for raw in versions
         ]
-    low, high = swing(findings)
-    count = next((n for n in (6, 4) if (high - low) * scale.gain + 5 <= height / n), 2)
-    rows = [(span, raw) for span in findings.strips for raw in reversed(versions)]
-    pages = [rows[first : first + count] for first in range(0, len(rows), count)]
-    title = "Raw and cleaned" if findings.options.raw else "Cleaned"
+    swings = np.array([swing(findings, lead) for lead in findings.in_strips])
+    low, high = swings[:, 0].min(), swings[:, 1].max()
+    count = next((n for n in (6, 4, 3) if (high - low) * scale.gain + 5 <= height / n), 2)
+    pages: list[list[_Strip]] = []
+    for span in findings.strips:
+        moment = [_Strip(lead, span, raw) for raw in reversed(versions) for lead in findings.in_strips]
+        # Strips of the same moment share a page if they can, or else its raw strips do and its cleaned ones.
+        size = len(moment) if len(moment) <= count else len(findings.in_strips)
+        for group in (moment[first : first + size] for first in range(0, len(moment), size)):
+            if pages and len(pages[-1]) + size <= count:
+                pages[-1] += group
+            else:
+                pages += [group[first : first + count] for first in range(0, size, count)]
     return [
         Tracing(
-            f"{title}, {_times((page[0][0][0], page[-1][0][1]))}",
+            _title(page),
             partial(_strips, findings, page, count, (high + low) / 2 * scale.gain),
         )
         for page in pages
     ]
 
 
-def _strips(
-    findings: Findings, strips: list[tuple[Span, bool]], count: int, lean: float, paper: Paper
-) -> None:
-    for (span, raw), row in zip(strips, _rows(paper, count, lean), strict=False):
-        _strip(findings, span, raw, paper, row, RAW_INK if raw else INK)
+def _title(page: list[_Strip]) -> str:
+    versions = " and ".join(map(_version, sorted({strip.raw for strip in page}, reverse=True)))
+    return f"{versions.capitalize()}, {_times((page[0].span[0], page[-1].span[1]))}"
+
+
+def _strips(findings: Findings, strips: list[_Strip], count: int, lean: float, paper: Paper) -> None:
+    for strip, row in zip(strips, _rows(paper, count, lean), strict=False):
+        _strip(findings, strip, paper, row, RAW_INK if strip.raw else INK)
 
 
 def _twelve(findings: Findings, span: Span, raw: bool, paper: Paper) -> None:
@@ -83,7 +101,7 @@ def _twelve(findings: Findings, span: Span, raw: bool, paper: Paper) -> None:
         else:
             paper.sheet.text(left + 1.5, row.top + 5, lead.name, 9, bold=True)
             _trace(lead, (start, min(start + seconds, span[1])), raw, paper, left, row, INK)
-    _strip(findings, span, raw, paper, rhythm, INK)
+    _strip(findings, _Strip(findings.main, span, raw), paper, rhythm, INK)
     if simultaneous:
         words = "The columns are simultaneous."
         paper.sheet.text(paper.box.right - 1.5, paper.box.top + 4, words, 7, colour=MUTED, align="right")
@@ -100,14 +118,16 @@ def _rows(paper: Paper, count: int, lean: float) -> list[_Row]:
     ]
 
 
-def _strip(findings: Findings, span: Span, raw: bool, paper: Paper, row: _Row, colour: str) -> None:
-    """Draw the main lead across the page, with what was marked, measured and noted on it."""
-    sheet, lead, left = paper.sheet, findings.main, paper.box.left + PULSE_MM
+def _strip(findings: Findings, strip: _Strip, paper: Paper, row: _Row, colour: str) -> None:
+    """Draw a lead across the page, with what was marked, measured and noted on it."""
+    (lead, span, raw), sheet, left = strip, paper.sheet, paper.box.left + PULSE_MM
     paper.pulse(row.baseline, colour)
     _trace(lead, span, raw, paper, left, row, colour)
     sheet.text(left + 1.5, row.top + 4, lead.name, 9, bold=True, colour=colour, room=60)
     after_name = left + 3.5 + min(text_width(lead.name, 9, bold=True), 60)
     caption = f"{_version(raw)}, from {clock(span[0])}"
+    if findings.options.identity and (began := findings.recording.start):
+        caption += f" (at {began + timedelta(seconds=span[0]):%H:%M:%S})"
     sheet.text(after_name, row.top + 4, caption, 7, colour=MUTED)
 
     def place(seconds: np.ndarray) -> np.ndarray:

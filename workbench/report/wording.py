@@ -6,16 +6,7 @@ from workbench.engine.parameters import Parameter, Value
 from workbench.engine.recipe import Recipe
 from workbench.engine.recipe_file import preset_name
 from workbench.engine.tones import SAME_LINE_HZ, Tones
-from workbench.lab.measurements import Measurements, Quantity
 from workbench.report.findings import Findings
-
-FEW_BEATS = "Brackets: measured in under half of the beats."
-
-
-def median_text(beats: Measurements, quantity: Quantity) -> str:
-    """Write a median; in brackets if few beats bear it out, as with a stray P mark in atrial fibrillation."""
-    text = quantity.text(beats.median(quantity))
-    return f"({text})" if text and 2 * beats.count(quantity) < len(beats) else text
 
 
 def value_text(parameter: Parameter, value: Value) -> str:

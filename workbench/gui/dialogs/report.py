@@ -7,6 +7,7 @@ from workbench.engine.work import PAPER_GAINS, PAPER_SPEEDS
 from workbench.gui.background.lanes import standard_channels
 from workbench.gui.dialogs.form import FormDialog
 from workbench.gui.style.controls import plain_label
+from workbench.model.leads import may_be_ecg
 from workbench.model.spans import Span, clock
 from workbench.report.options import PAGE_SIZES, ReportOptions
 from workbench.workspace.scene import Scene
@@ -17,10 +18,12 @@ _LETTER_COUNTRIES = (QLocale.Country.UnitedStates, QLocale.Country.Canada, QLoca
 def ask_report(parent: QWidget, scene: Scene, last_page: str) -> ReportOptions | None:
     dialog, view = FormDialog(parent, "PDF Report", "Save PDF…"), scene.view
     layouts = {f"Strips of {scene.channel.name}": "strips"}
+    if sum(map(may_be_ecg, scene.source.recording.channels)) > 1:
+        layouts["Strips of all leads"] = "leads"
     if len(standard_channels(scene)) > 1:
         layouts[f"12 leads, with {scene.channel.name} as rhythm strip"] = "twelve"
-    shown = "twelve" if view.layout in ("leads", "twelve") else "strips"
-    layout = dialog.choice("&Layout", layouts, shown, "Rows of one channel, or the standard 3×4.")
+    shown = view.layout if view.layout in ("leads", "twelve") else "strips"
+    layout = dialog.choice("&Layout", layouts, shown, "Rows of one channel or of all, or the standard 3×4.")
     spans = _spans(scene)
     span = dialog.choice("&Span", {text: text for text in spans}, None, "What is printed and measured.")
     usual = last_page or ("Letter" if QLocale().territory() in _LETTER_COUNTRIES else "A4")

@@ -13,6 +13,7 @@ from workbench.gui.style.controls import Toggle, action_button, described, plain
 from workbench.gui.style.figures import compact
 from workbench.gui.style.times import moment
 from workbench.lab.measurements import QUANTITIES, Measurements, Quantity
+from workbench.report.headline import Headline
 
 NO_BEATS = Measurements.join([])
 SMALL_TYPE = 0.86
@@ -42,6 +43,7 @@ class MeasurementsPanel(QWidget):
         )
         self.caption = described(_label(), "Measured", "What the medians are taken over")
         self.medians = {q.key: described(_label(1.08, bold=True), q.label, "") for q in QUANTITIES}
+        self.cautions = described(_label(SMALL_TYPE, bold=True), "Cautions", "What limits these figures")
         self._headings = {q.key: _label(SMALL_TYPE) for q in QUANTITIES}
         self.table = described(Table(SMALL_TYPE), "Beats", "A click or Enter goes to the beat")
         self._figures = QWidget()
@@ -63,16 +65,20 @@ class MeasurementsPanel(QWidget):
         if unit == self._unit and _same(beats, self.beats):
             return
         self.beats, self._unit = beats, unit
-        duration = self._document.scene.duration
+        duration, headline = self._document.scene.duration, Headline(beats)
         columns = [Column("Time\n", moment(duration, duration, 1))]
         for quantity in QUANTITIES:
             key, column = quantity.key, COLUMNS[quantity.key]
             own_unit = unit if quantity.unit is None else quantity.unit
             columns.append(column._replace(heading=f"{column.heading}\n{own_unit}"))
-            self._headings[key].setText(quantity.label)
-            text = self._text(quantity, beats.median(quantity))
+            self._headings[key].setText(headline.label(quantity))
+            text = self._text(quantity, headline.value(quantity))
+            text = f"({text})" if headline.is_doubtful(quantity) else text
             self.medians[key].setText(text and f"{text} {own_unit}")
-            self.medians[key].setToolTip(f"{column.tip}. The median of {beats.count(quantity):,} beats.")
+            kind = "mean" if headline.is_mean(quantity) else "median"
+            self.medians[key].setToolTip(f"{column.tip}. The {kind} of {beats.count(quantity):,} beats.")
+        self.cautions.setText("\n".join(headline.cautions))
+        self.cautions.setVisible(bool(headline.cautions))
         values = [beats.values(quantity) for quantity in QUANTITIES]
 
         def cell(row: int, column: int) -> str:
@@ -105,6 +111,8 @@ class MeasurementsPanel(QWidget):
                 grid.addWidget(self._headings[key], 0, place)
                 grid.addWidget(self.medians[key], 1, place)
             rows.addLayout(grid)
+        rows.addWidget(self.cautions)
+        self.cautions.hide()
 
     def _go(self, row: int) -> None:
         """The view stays put for a beat that it shows, or the rows would change under the pointer."""

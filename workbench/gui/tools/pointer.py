@@ -8,7 +8,9 @@ from PySide6.QtWidgets import QWidget
 
 from workbench.gui.state.document import Document
 from workbench.gui.style.figures import amount, clock
+from workbench.gui.style.times import time_of_day
 from workbench.gui.tools.tool import Drag, Scroll, Tool
+from workbench.gui.views.lane_names import lead_name
 from workbench.gui.views.sheet import Sheet
 from workbench.gui.views.ticks import PLAIN_SECONDS
 
@@ -82,4 +84,7 @@ def _readout(point: QPointF, sheet: Sheet) -> str:
     channel = scene.signals.channels[lane.channel]
     raw, cleaned = lane.raw.at(seconds), lane.cleaned.at(seconds)
     time = f"{seconds:.3f} s" if scene.duration <= PLAIN_SECONDS else clock(seconds, 3)
-    return f"{time}   raw {amount(raw, channel.unit)}   cleaned {amount(cleaned, channel.unit)}"
+    if start := scene.source.recording.start:
+        time += f" (at {time_of_day(seconds, start).split()[1]})"
+    name = f"   {lead_name(scene, lane.channel)}" * (len(sheet.frame.lanes) > 1)
+    return f"{time}{name}   raw {amount(raw, channel.unit)}   cleaned {amount(cleaned, channel.unit)}"

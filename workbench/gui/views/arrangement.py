@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -16,6 +17,8 @@ LEAST_FILL = 0.55
 GUTTER_MM = 10.0
 """Paper to the left of the signal, for the calibration pulse."""
 LEAST_PIXELS_PER_MM = 0.9
+MOST_MARGIN = 0.2
+"""The share of the height that tall complexes in the top row may claim, and deep ones in the bottom row."""
 
 
 class Band(NamedTuple):
@@ -38,12 +41,14 @@ class Placement(NamedTuple):
 
 @dataclass(frozen=True)
 class Arrangement:
-    """Rows of equal height from 0 at the bottom to `height`, in the signal's unit."""
+    """Rows of equal height between two margins, from 0 at the bottom to `height`, in the signal's unit."""
 
     left: float
     right: float
     rows: int
     pitch: float
+    below: float
+    above: float
     bands: tuple[Band, ...]
     placements: tuple[Placement, ...]
     pixels_per_mm: float | None
@@ -51,7 +56,7 @@ class Arrangement:
 
     @property
     def height(self) -> float:
-        return self.rows * self.pitch
+        return self.below + self.rows * self.pitch + self.above
 
 
 def arrange(frame: Frame, width: float, height: float, before: tuple[Band, ...] = ()) -> Arrangement:
@@ -68,20 +73,28 @@ def arrange(frame: Frame, width: float, height: float, before: tuple[Band, ...] 
     scale = width / (view.seconds * view.speed + GUTTER_MM)
     on_paper = view.paper and frame.scene.channel.unit == "mV" and scale >= LEAST_PIXELS_PER_MM
     magnified = 1.0 if on_paper else view.amplitude
+    up, down = _outer_reach(lanes, bands, rows) if len(lanes) > 1 else (0.0, 0.0)
     if on_paper:
-        pitch = height / scale / view.gain / rows
+        total = height / scale / view.gain
+        step = (5 if total / rows * view.gain > 20 else 1) / view.gain
+        # The top row needs room for its pulse too, and baselines move by up to half a step.
+        reaches = (max(up, 1.05) + step / 2, down + step / 2) if len(lanes) > 1 else (0.0, 0.0)
+        above, below = (_margin(reach, total, rows, 2.5 / view.gain) for reach in reaches)
+        pitch = (total - above - below) / rows
     else:
         pitch = float(np.percentile([band.high - band.low for band in bands], 70)) / magnified
+        above, below = (_margin(reach, rows * pitch, rows, pitch / 8) for reach in (up, down))
     placements = []
     for lane, band in zip(lanes, bands, strict=True):
         centre = band.level + ((band.low + band.high) / 2 - band.level) / magnified * (len(lanes) == 1)
-        lifts = [(rows - row - 0.5) * pitch - centre for row in (lane.row, lane.row + stacked)]
+        lifts = [below + (rows - row - 0.5) * pitch - centre for row in (lane.row, lane.row + stacked)]
         if on_paper:  # baselines lie on the grid
-            step = (5 if pitch * view.gain > 20 else 1) / view.gain
             lifts = [round((lift + band.level) / step) * step - band.level for lift in lifts]
         placements.append(Placement(lifts[0] + band.raw_shift, lifts[1]))
     left = view.start - (GUTTER_MM / view.speed if on_paper else 0.0)
-    return Arrangement(left, view.stop, rows, pitch, bands, tuple(placements), scale if on_paper else None)
+    return Arrangement(
+        left, view.stop, rows, pitch, below, above, bands, tuple(placements), scale if on_paper else None
+    )
 
 
 def steady_range(low: float, high: float, before: tuple[float, float] | None) -> tuple[float, float]:
@@ -97,6 +110,21 @@ def steady_range(low: float, high: float, before: tuple[float, float] | None) ->
         room = max(1.0, 1e-3 * abs(low))
         return low - room, high + room
     return low - HEADROOM * (high - low), high + HEADROOM * (high - low)
+
+
+def _outer_reach(lanes: tuple[Lane, ...], bands: tuple[Band, ...], rows: int) -> tuple[float, float]:
+    """Return how far the top row reaches above its baseline, and the bottom row below its own."""
+    pairs = list(zip(lanes, bands, strict=True))
+    return (
+        max(band.high - band.level for lane, band in pairs if lane.row == 0),
+        max(band.level - band.low for lane, band in pairs if lane.row == rows - 1),
+    )
+
+
+def _margin(reach: float, height: float, rows: int, step: float) -> float:
+    """Return the room to add beyond an outer row; it grows in steps, so that the rows seldom move."""
+    lacking = (reach - height / rows / 2) / (1 - 0.5 / rows)
+    return min(max(math.ceil(lacking / step), 0) * step, MOST_MARGIN * height)
 
 
 def _band(lane: Lane, with_raw: bool, overlaid: Floats, before: Band | None) -> Band:

@@ -13,6 +13,8 @@ OPACITY = 0.16
 LEAST_BAND_PIXELS_PER_SECOND = 22
 """Narrower bands would only stripe the picture, so a ribbon stands for them."""
 RIBBON_PIXELS = 4
+LEAST_LEADER_PIXELS_PER_SECOND = 130
+"""On paper that is magnified this much, a line leads from each end of a mark to the trace."""
 LEAST_R_HANDLE_PIXELS = 28
 
 
@@ -34,17 +36,42 @@ def paint_marks(painter: QPainter, sheet: Sheet) -> None:
     painter.setClipRect(area)
     on_paper = sheet.arrangement.pixels_per_mm is not None  # which bands would muddy
     ribbon = on_paper or sheet.pixels_per_second < LEAST_BAND_PIXELS_PER_SECOND
+    named = area.height() > 5 * metrics.height()
+    if on_paper:
+        area.setTop(ribbon_top(sheet, named * metrics.height()))
     for wave in WAVES:
-        colour, bands = theme.wave(wave), _bands(sheet, frame.marks.only(wave), area)
+        marks = frame.marks.only(wave)
+        colour, bands = theme.wave(wave), _bands(sheet, marks, area)
         fill = translucent(colour, 0.7 if ribbon else OPACITY)
         for band in bands:
             painter.fillRect(_top(band) if ribbon else band, fill)
         for band in _bands(sheet, frame.edited.only(wave), area):
             painter.fillRect(_top(band).adjusted(0, 0, 0, RIBBON_PIXELS * ribbon), QColor(colour))
-        if area.height() > 5 * metrics.height():
-            width, baseline = metrics.horizontalAdvance(wave), area.top() + RIBBON_PIXELS + metrics.ascent()
-            for band in [band for band in bands if band.width() > width + 2]:
+        if on_paper and sheet.pixels_per_second >= LEAST_LEADER_PIXELS_PER_SECOND:
+            for line in leaders(sheet, marks, area.top()):
+                painter.fillRect(line, fill)
+        # All are named or none, as a wave without its letter looks as if it had not been found.
+        width, baseline = metrics.horizontalAdvance(wave), area.top() + RIBBON_PIXELS + metrics.ascent()
+        if named and sum(band.width() for band in bands) > 0.8 * width * len(bands):
+            for band in bands:
                 painter.drawText(QPointF(band.center().x() - width / 2, baseline), wave)
+
+
+def ribbon_top(sheet: Sheet, text_height: float) -> float:
+    """Return where the ribbon runs on paper: close under the trace, and inside its lane."""
+    area, under = sheet.lane_area(), sheet.y(sheet.band().low) + 2 * RIBBON_PIXELS
+    return max(min(under, area.bottom() - RIBBON_PIXELS - text_height), area.top())
+
+
+def leaders(sheet: Sheet, marks: Marks, foot: float) -> list[QRectF]:
+    """Return thin lines from a height up to the trace, at the start and the end of each mark."""
+    curve = sheet.frame.own_lane.cleaned
+    if not len(curve.time):
+        return []
+    times = np.concatenate([marks.onset, marks.offset]) / sheet.frame.scene.channel.fs
+    values = np.interp(times, curve.time, curve.value)
+    ends = [(sheet.x(t), sheet.y(value)) for t, value in zip(times.tolist(), values.tolist(), strict=True)]
+    return [QRectF(x - 0.5, y, 1, foot - y) for x, y in ends if y < foot]
 
 
 def paint_selection(painter: QPainter, sheet: Sheet, mark: Mark) -> None:

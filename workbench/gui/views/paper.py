@@ -48,5 +48,8 @@ def _baselines(sheet: Sheet) -> list[float]:
     """Return where pulses stand: on each row, or on every few where they would overlap."""
     pairs = zip(sheet.frame.lanes, sheet.arrangement.bands, strict=True)
     rows = {lane.row: sheet.y(band.level, lane) for lane, band in reversed(list(pairs))}
+    if sheet.frame.scene.view.layout == "stacked":
+        raw, cleaned = sheet.arrangement.placements[0]
+        rows = {0: rows[0] - (raw - sheet.band().raw_shift - cleaned) * sheet.pixels_per_unit, 1: rows[0]}
     every = math.ceil(1.2 / sheet.arrangement.pitch)
     return [rows[row] for row in sorted(rows, reverse=True)[::every]]

@@ -17,12 +17,13 @@ from workbench.gui.style.theme import Theme, translucent
 from workbench.gui.views.captions import Key, write
 from workbench.gui.views.overview import OverviewView
 from workbench.gui.views.sheet import Sheet
+from workbench.gui.views.trace_captions import above_warnings
 from workbench.model import Floats
 
 BEAT_ROW, RHYTHM_ROW, EVENT_ROW, SPOT_ROW = 1.8, 2.9, 4.0, 5.2
 """In lines of text from the top of the traces."""
 NOTE_ROW = 2.4
-"""In lines from the bottom."""
+"""In lines from the bottom, or from the warnings there."""
 LONGEST_LABEL_LINES = 22
 MOST_BARS = 200
 
@@ -55,7 +56,12 @@ def paint_events(painter: QPainter, sheet: Sheet, events: Events) -> None:
 def paint_notes(painter: QPainter, sheet: Sheet) -> None:
     scene, theme, area = sheet.frame.scene, sheet.theme, sheet.area
     notes = sorted(note for note in scene.work.notes if scene.view.start <= note.time <= scene.view.stop)
-    times, y = np.array([note.time for note in notes]), area.bottom() - NOTE_ROW * _line(painter)
+    if not notes:
+        return
+    times, y = (
+        np.array([note.time for note in notes]),
+        above_warnings(painter, sheet) - NOTE_ROW * _line(painter),
+    )
     painter.setClipRect(area)
     painter.setPen(theme.pen(theme.pinned, 1, Qt.PenStyle.DotLine))
     _ticks(painter, area, _columns(sheet, times), area.top(), y)
@@ -69,7 +75,7 @@ def paint_exclusions(painter: QPainter, sheet: Sheet) -> None:
             area = _span_area(sheet, start, stop)
             _hatch(painter, theme, area)
             if area.width() > QFontMetricsF(painter.font()).horizontalAdvance("Excluded") + 6:
-                at = QPointF(area.center().x(), area.bottom() - _line(painter))
+                at = QPointF(area.center().x(), above_warnings(painter, sheet) - _line(painter))
                 write(painter, theme.muted, at, "Excluded", anchor=0.5, fill=theme.background)
 
 
@@ -86,7 +92,8 @@ def paint_spot(painter: QPainter, sheet: Sheet, spot: Spot) -> None:
     half = QFontMetricsF(painter.font()).horizontalAdvance(text) / 2 + 4
     x = min(max(area.center().x(), sheet.area.left() + half), sheet.area.right() - half)
     if text:
-        y = area.top() + SPOT_ROW * line if len(sheet.frame.lanes) == 1 else area.bottom() - 0.7 * line
+        alone = len(sheet.frame.lanes) == 1
+        y = area.top() + SPOT_ROW * line if alone else above_warnings(painter, sheet) - 0.7 * line
         write(painter, theme.accent, QPointF(x, y), text, anchor=0.5, fill=theme.background)
 
 

@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF, QRectF
 
 from workbench.gui.background.frame import Frame, Lane
 from workbench.gui.style.theme import Theme
-from workbench.gui.views.arrangement import Arrangement
+from workbench.gui.views.arrangement import Arrangement, Band
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,8 +50,17 @@ class Sheet:
         return (self.area.bottom() - y) / self.pixels_per_unit - self._lift(lane)
 
     def row_area(self, row: int) -> QRectF:
-        height = self.area.height() / self.arrangement.rows
-        return QRectF(self.area.left(), self.area.top() + row * height, self.area.width(), height)
+        """Return a row's room; the outer rows have the margins too."""
+        arrangement, area = self.arrangement, QRectF(self.area)
+        top = area.top() + (arrangement.above + row * arrangement.pitch) * self.pixels_per_unit
+        if row > 0:
+            area.setTop(top)
+        if row < arrangement.rows - 1:
+            area.setBottom(top + arrangement.pitch * self.pixels_per_unit)
+        return area
+
+    def band(self, lane: Lane | None = None) -> Band:
+        return self.arrangement.bands[self.frame.lanes.index(lane or self.frame.own_lane)]
 
     def lane_area(self, lane: Lane | None = None) -> QRectF:
         """Return the room of a lane, by default the current channel's; stacked, that is both rows."""

@@ -12,6 +12,7 @@ from workbench.gui.background.frame import Curve, Frame
 from workbench.gui.style.figures import compact, unit_name
 from workbench.gui.views import captions
 from workbench.gui.views.arrangement import steady_range
+from workbench.gui.views.lane_names import lead_name
 from workbench.gui.views.plot_view import PlotView, set_points
 from workbench.gui.views.ticks import Ticks, value_ticks
 
@@ -25,7 +26,7 @@ class Strip:
     nothing = ""
 
     def __init__(self, view: PlotView, row: int, pen: Callable[[str], QPen]) -> None:
-        self._view, self._empty = view, False
+        self._view, self._empty, self.title = view, False, self.name
         self.plot, self.row = view.add_plot(row), row
         self.curve = view.add_curve(self.plot, lambda _theme: pen(self.colour))
         self.shown = True
@@ -45,7 +46,8 @@ class Strip:
             self.plot.setVisible(shown)
 
     def draw(self, frame: Frame) -> None:
-        curve = self._curve(frame)
+        scene, curve = frame.scene, self._curve(frame)
+        self.title = self.name + f" · {lead_name(scene, scene.view.channel)}" * (len(frame.lanes) > 1)
         known = curve.known()
         self._empty = not len(known) and not len(frame.pending)
         set_points(self.curve, curve.time, curve.value)
@@ -71,7 +73,7 @@ class Strip:
         if self.shown:
             theme, area = self._view.theme, self._view.area(self.plot)
             corner = area.topLeft() + QPointF(6, self._view.line_height / 2 - 2)
-            captions.write(painter, self.colour, corner, self.name, fill=theme.background)
+            captions.write(painter, self.colour, corner, self.title, fill=theme.background)
             if self._empty:
                 captions.notice(painter, theme, area, self.nothing)
 

@@ -1,17 +1,19 @@
-"""The words on the traces: legend, lead names, warnings, and what is still being computed."""
+"""The words on the traces: legend, warnings, and what is still being computed."""
 
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QFontMetricsF, QPainter
 
+from workbench.engine.work import PAPER_GAINS
 from workbench.gui.style.figures import amount
 from workbench.gui.style.recipe_words import how_it_differs
 from workbench.gui.style.theme import Theme, translucent
 from workbench.gui.views import captions
 from workbench.gui.views.captions import Key
+from workbench.gui.views.lane_names import lead_name
 from workbench.gui.views.sheet import Sheet
 from workbench.gui.views.ticks import round_step
 from workbench.model import WAVES
-from workbench.model.leads import standard_lead
 
 MOST_NOTES = 2
 
@@ -35,31 +37,12 @@ def paint_legend(painter: QPainter, sheet: Sheet, flipped: bool) -> None:
         keys += [Key("Truth (same mean)", theme.truth)] * bool(len(frame.truth.time))
     if view.show_marks and len(frame.marks):
         keys += [Key(wave, translucent(theme.wave(wave), 0.5), filled=True) for wave in WAVES]
-    captions.legend(painter, theme, sheet.area, keys, _scale_in_words(sheet))
-
-
-def paint_lane_names(painter: QPainter, sheet: Sheet) -> None:
-    frame, theme, scene = sheet.frame, sheet.theme, sheet.frame.scene
-    line = QFontMetricsF(painter.font()).height()
-    if scene.view.layout == "stacked":
-        for row, name in enumerate(("Raw", "Cleaned")):
-            corner = sheet.row_area(row).bottomLeft() + QPointF(6, -0.7 * line)
-            captions.write(painter, theme.text, corner, name, fill=theme.background)
-    if len(frame.lanes) == 1:
-        return
-    for lane in frame.lanes:
-        area, name = sheet.lane_area(lane), scene.signals.channels[lane.channel].name
-        current = lane is frame.own_lane
-        painter.setFont(theme.plot_font(bold=current))
-        short = standard_lead(name)
-        name = name if short is None else short + "*" * (lane.channel >= len(scene.source.recording.channels))
-        at = QPointF(area.left() + 5, area.top() + min(0.8 * line, area.height() / 3))
-        captions.write(painter, theme.accent if current else theme.text, at, name, fill=theme.background)
-        if lane.start > scene.view.start:
-            painter.setPen(theme.pen(theme.muted))
-            painter.drawLine(
-                QLineF(area.left(), area.center().y() - line, area.left(), area.center().y() + line)
-            )
+    metrics = QFontMetricsF(painter.font())
+    room = sheet.area.width() - sum(
+        metrics.horizontalAdvance(key.text) + 2 * metrics.height() for key in keys
+    )
+    scale = metrics.elidedText(_scale_in_words(sheet), Qt.TextElideMode.ElideLeft, room)
+    captions.legend(painter, theme, sheet.area, keys, scale)
 
 
 def paint_scale_bar(painter: QPainter, sheet: Sheet) -> None:
@@ -67,12 +50,15 @@ def paint_scale_bar(painter: QPainter, sheet: Sheet) -> None:
     if sheet.arrangement.rows <= 2 or sheet.arrangement.pixels_per_mm:
         return
     size, theme = round_step(sheet.arrangement.pitch / 2), sheet.theme
-    foot = sheet.area.bottomLeft() + QPointF(-7, -4)
+    foot = sheet.area.bottomRight() + QPointF(5, -4)
     head = foot - QPointF(0, size * sheet.pixels_per_unit)
     painter.setPen(theme.pen(theme.text, 2))
     painter.drawLine(foot, head)
-    text = amount(size, sheet.frame.scene.channel.unit)
-    captions.write(painter, theme.text, (foot + head) / 2 - QPointF(4, 0), text, anchor=1)
+    painter.save()
+    painter.translate(head + QPointF(1, -4))
+    painter.rotate(-90)
+    captions.write(painter, theme.text, QPointF(), amount(size, sheet.frame.scene.channel.unit))
+    painter.restore()
 
 
 def paint_pending(painter: QPainter, sheet: Sheet) -> None:
@@ -91,25 +77,56 @@ def paint_pending(painter: QPainter, sheet: Sheet) -> None:
 
 
 def paint_warnings(painter: QPainter, sheet: Sheet) -> None:
-    frame, theme, scene = sheet.frame, sheet.theme, sheet.frame.scene
+    theme, (serious, notes) = sheet.theme, _warnings(sheet)
+    room = captions.banners(painter, sheet.area, serious, theme.warning, theme.warning_fill)
+    captions.banners(painter, room, notes, theme.text, theme.window)
+
+
+def above_warnings(painter: QPainter, sheet: Sheet) -> float:
+    """Return the lowest height at which words are not covered by a warning."""
+    serious, notes = _warnings(sheet)
+    return sheet.area.bottom() - captions.banners_height(painter, sheet.area, [*serious, *notes])
+
+
+def is_cut_off(sheet: Sheet) -> bool:
+    """Tell whether a cleaned trace leaves the plot."""
+    arrangement = sheet.arrangement
+    for lane, band, place in zip(sheet.frame.lanes, arrangement.bands, arrangement.placements, strict=True):
+        low, high = -place.cleaned, arrangement.height - place.cleaned
+        if (band.low < low or band.high > high) and np.any(
+            (lane.cleaned.value < low) | (lane.cleaned.value > high)
+        ):
+            return True
+    return False
+
+
+def _want_of_room(sheet: Sheet) -> list[str]:
+    """The gain of paper is the user's to choose, so a lower one is only suggested."""
+    arrangement = sheet.arrangement
+    tall = sum(band.high - band.low > 1.2 * arrangement.pitch for band in arrangement.bands)
+    overlap = arrangement.rows > 2 and 2 * tall > len(arrangement.bands)
+    trouble = "peaks cut off" if is_cut_off(sheet) else "leads overlap" if overlap else ""
+    return [trouble + ": try a lower gain" * (sheet.frame.scene.view.gain > min(PAPER_GAINS))] * bool(trouble)
+
+
+def _warnings(sheet: Sheet) -> tuple[list[str], list[str]]:
+    """Return the serious warnings, and the mere notes."""
+    frame, scene = sheet.frame, sheet.frame.scene
     pinned = [f"Pinned result: {text}" for text in (scene.pinned.cautions if scene.pinned else ())]
     # A caution already says that morphology is lost; measuring by how much would only repeat it.
     serious = [*(scene.work.recipe.cautions or frame.warnings), *pinned]
-    room = captions.banners(painter, sheet.area, serious, theme.warning, theme.warning_fill)
-    notes = frame.choices.notes[:MOST_NOTES] if frame.choices else ()
-    captions.banners(painter, room, notes, theme.text, theme.window)
+    return serious, list(frame.choices.notes[:MOST_NOTES] if frame.choices else ())
 
 
 def _scale_in_words(sheet: Sheet) -> str:
     scene, view = sheet.frame.scene, sheet.frame.scene.view
     stored = len(scene.source.recording.channels)
     several = len(sheet.frame.lanes) > 1
-    parts = ["* derived"] * (several and any(lane.channel >= stored for lane in sheet.frame.lanes))
-    parts += [f"{scene.channel.name}"] * (not several)
-    parts += ["inverted"] * (view.channel in scene.work.inverted)
+    parts = ["* derived"] * any(lane.channel >= stored for lane in sheet.frame.lanes)
+    parts += [lead_name(scene, view.channel)] * (not several)
     parts += ["noise added"] * (scene.lab.noise is not None and scene.lab.heart is None)
     if sheet.arrangement.pixels_per_mm:
-        parts += [f"{view.speed} mm/s", f"{view.gain} mm/mV"]
+        parts = [*_want_of_room(sheet), *parts, f"{view.speed} mm/s", f"{view.gain} mm/mV"]
     elif view.paper:
         parts += ["zoom in for paper" if scene.channel.unit == "mV" else "paper needs a channel in volts"]
     return "  ·  ".join(parts)

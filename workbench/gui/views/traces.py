@@ -17,6 +17,7 @@ from workbench.gui.style.figures import unit_name
 from workbench.gui.tools.pointer import Pointer
 from workbench.gui.views import captions, trace_captions
 from workbench.gui.views.arrangement import arrange
+from workbench.gui.views.lane_names import paint_lane_names
 from workbench.gui.views.mark_bands import paint_marks, paint_selection
 from workbench.gui.views.paper import paint_paper
 from workbench.gui.views.plot_view import PlotView, set_points
@@ -25,6 +26,7 @@ from workbench.gui.views.strips import LINES_HIGH, Strip, WeightStrip
 from workbench.gui.views.ticks import Ticks, time_axis, value_ticks
 
 DENSE_PER_PIXEL = 1.5
+CROWDED_ROWS = 6
 
 SheetPainting = Callable[[QPainter, Sheet], None]
 
@@ -37,7 +39,7 @@ class TraceView(PlotView):
         self.sheet: Sheet | None = None
         self.flipped = False
         """Whether the raw signal is shown alone."""
-        self._raw_apart = self._dense = False
+        self._raw_apart = self._dense = self._crowded = False
         self.pointer = Pointer(document, self.viewport())
         self.main = self.add_plot()
         self.raw = self.add_curve(
@@ -45,7 +47,7 @@ class TraceView(PlotView):
         )
         self.truth = self.add_curve(self.main, lambda t: t.pen(t.truth))
         self.pinned = self.add_curve(self.main, lambda t: t.pen(t.pinned))
-        self.cleaned = self.add_curve(self.main, lambda t: t.pen(t.cleaned, 1.4))
+        self.cleaned = self.add_curve(self.main, lambda t: t.pen(t.cleaned, 1 if self._crowded else 1.4))
         self.removed = Strip(self, 1, self._noise_pen)
         self.weights = WeightStrip(self, 2, lambda colour: self.theme.pen(colour))
         self._live = live
@@ -54,7 +56,7 @@ class TraceView(PlotView):
         self._value_ticks: Ticks = []
         self._axes: tuple[object, ...] = ()
         self._captions_from = len(self.over)
-        for painting in (self._paint_grid, paint_paper, paint_marks, self._paint_selection):
+        for painting in (self._paint_grid, paint_paper, paint_marks, self._paint_selection, paint_lane_names):
             self.add_painting(painting, under=True)
         self.over.append(partial(self._with_sheet, self._paint_captions))
         self.setMinimumHeight(200)
@@ -163,8 +165,9 @@ class TraceView(PlotView):
         own = next(placement for lane, placement in placed if lane is frame.own_lane)
         apart = self.flipped or view.layout == "stacked"
         dense = sum(len(lane.raw.time) for lane in frame.lanes) > DENSE_PER_PIXEL * sheet.area.width()
-        if (apart, dense) != (self._raw_apart, self._dense):
-            self._raw_apart, self._dense = apart, dense
+        pens = apart, dense, sheet.arrangement.rows > CROWDED_ROWS
+        if pens != (self._raw_apart, self._dense, self._crowded):
+            self._raw_apart, self._dense, self._crowded = pens
             self.renew_pens()
         with_raw = apart or view.show_raw or len(frame.pending)
         _join(self.raw, [(lane.raw, placement.raw) for lane, placement in placed if with_raw])
@@ -213,8 +216,6 @@ class TraceView(PlotView):
         trace_captions.paint_legend(painter, sheet, self.flipped)
         trace_captions.paint_scale_bar(painter, sheet)
         trace_captions.paint_pending(painter, sheet)
-        trace_captions.paint_lane_names(painter, sheet)
-        painter.setFont(self.theme.plot_font())
         if self._live.stale:
             lowest = max(self.area(plot).bottom() for plot in self.plots if plot.isVisible())
             captions.veil(painter, self.theme, sheet.area.adjusted(0, 0, 0, lowest - sheet.area.bottom()))
@@ -239,7 +240,8 @@ def _row_ticks(sheet: Sheet, least_pixels: float) -> Ticks:
         return []
     edge = 0.2 * least_pixels / sheet.pixels_per_unit
     for row, lift in enumerate(reversed(lifts)):
-        low, high = row * arrangement.pitch - lift + edge, (row + 1) * arrangement.pitch - lift - edge
+        foot = arrangement.below + row * arrangement.pitch - lift
+        low, high = foot + edge, foot + arrangement.pitch - edge
         if high > low:
             most = (high - low) * sheet.pixels_per_unit / least_pixels
             ticks += [(value + lift, text) for value, text in value_ticks(low, high, max(most, 3))]

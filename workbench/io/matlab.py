@@ -1,4 +1,4 @@
-"""MATLAB files up to version 7, read by SciPy."""
+"""MATLAB files of any version; SciPy reads those up to 7."""
 
 import math
 import warnings
@@ -10,6 +10,7 @@ import numpy as np
 from workbench.io import limits
 from workbench.io.arrays import Array, Variables, read_arrays
 from workbench.io.matlab_check import check_matlab
+from workbench.io.matlab_hdf import is_hdf, load_hdf
 from workbench.model import ImportSettings, InputError, Progress, Recording
 
 _DEEPEST_STRUCTURE = 8
@@ -23,6 +24,13 @@ def read_matlab(path: Path, settings: ImportSettings, progress: Progress) -> Rec
 
 def load_matlab(path: Path) -> Variables:
     """Return every array, with structures and cells taken apart."""
+    variables = load_hdf(path) if is_hdf(path) else _load_classic(path)
+    return (
+        _labchart_channels(variables) if {"data", "datastart", "dataend"} <= variables.keys() else variables
+    )
+
+
+def _load_classic(path: Path) -> Variables:
     from scipy.io import loadmat, whosmat
 
     check_matlab(path)
@@ -33,15 +41,12 @@ def load_matlab(path: Path) -> Variables:
         content = loadmat(file)
     if "__function_workspace__" in content and all(kind in ("opaque", "function") for *_, kind in listed):
         raise InputError("It holds only MATLAB objects, such as tables. Save the samples as a numeric array.")
-    variables = {
+    return {
         name: array
         for key, value in content.items()
         if not key.startswith("__")
         for name, array in _flattened(key, value, 0)
     }
-    return (
-        _labchart_channels(variables) if {"data", "datastart", "dataend"} <= variables.keys() else variables
-    )
 
 
 def _flattened(name: str, value: object, depth: int) -> Iterator[tuple[str, Array]]:

@@ -25,8 +25,6 @@ def check_matlab(path: Path) -> None:
     """Refuse a file that is cut short, expands too far, or has elements that do not fit together."""
     with path.open("rb") as file:
         head = file.read(_HEADER_BYTES)
-        if head.startswith(b"MATLAB 7.3"):
-            raise InputError("It is a version 7.3 MAT file, which is not supported: save it with -v7.")
         if not (order := {b"IM": "<", b"MI": ">"}.get(head[-2:])):
             return  # version 4 has no framing
         for start, length, expanded in _variables(file, order, path):

@@ -182,3 +182,9 @@ def test_a_scheduler_that_does_not_answer_is_named(cli, record, monkeypatch):
         status, _, err = cli("clean in -o out --scheduler", address)
     assert status == 1
     assert f"Cannot reach a Dask scheduler at {address}" in err
+
+
+def test_the_files_of_one_record_go_into_one_file(cli, record):
+    record("in/a")
+    assert cli("clean in/a.dat in/a.hea -o a.csv --preset hum").status == 0
+    assert len(samples("a.csv")) == len(samples("in/a"))

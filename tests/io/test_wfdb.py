@@ -139,3 +139,11 @@ def test_real_annotations_equal_wfdb(data):
     path = min((data / "ludb").glob("*.hea")).with_suffix("")
     theirs = wfdb.rdann(str(path), "v2")
     assert np.array_equal(read(path).marks[7].peak, theirs.sample[1::3])
+
+
+def test_a_record_copied_with_its_names_in_capitals(tmp_path):
+    record(tmp_path)
+    for name in ("r.hea", "r.dat"):
+        (tmp_path / name).rename(tmp_path / name.upper())
+    for name in ("R.HEA", "R.DAT"):
+        np.testing.assert_allclose(read(tmp_path / name).channels[0].read(), np.arange(1000) / 200)

@@ -282,3 +282,7 @@ def test_the_impossible_is_refused_before_any_reading(tmp_path, name, rates, n_s
     with pytest.raises(InputError, match=cause):
         write(recording, tmp_path / name, provenance=PROVENANCE)
     assert not list(tmp_path.iterdir())
+
+
+def test_a_wfdb_name_keeps_its_letters_without_their_accents():
+    assert WRITE_FORMATS[0].file_name("Müller é") == "Muller_e.hea"

@@ -2,6 +2,7 @@
 
 import os
 import re
+import unicodedata
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -29,7 +30,10 @@ class WriteFormat(NamedTuple):
 
     def file_name(self, stem: str) -> str:
         """Return the nearest name that the format allows."""
-        return (re.sub(r"[^A-Za-z0-9_-]", "_", stem) if self.key == "wfdb" else stem) + self.suffix
+        if self.key == "wfdb":
+            letters = unicodedata.normalize("NFKD", stem)
+            stem = re.sub(r"[^A-Za-z0-9_-]", "_", "".join(c for c in letters if not unicodedata.combining(c)))
+        return stem + self.suffix
 
 
 class Written(NamedTuple):

@@ -9,7 +9,14 @@ from pathlib import Path
 from workbench.cli.batch import runners
 from workbench.cli.batch.job import Job, Outcome, Task
 from workbench.cli.batch.journal import Journal
-from workbench.cli.batch.planning import OutputKind, absolute, choose_targets, expanded, find_sources
+from workbench.cli.batch.planning import (
+    OutputKind,
+    absolute,
+    choose_targets,
+    each_record_once,
+    expanded,
+    find_sources,
+)
 from workbench.cli.batch.summary import Row, summary_table, write_summary
 from workbench.cli.support.import_options import add_import_options, import_settings
 from workbench.cli.support.messages import UsageError, progress_bar, say
@@ -45,6 +52,8 @@ def run_batch(task: Task, kinds: Mapping[str, OutputKind], options: argparse.Nam
         return _into_folder(task, kinds[options.format or next(iter(kinds))], inputs, output, options)
     as_folder = f"For a folder of that name, write {options.output}/"
     named = [key for key, kind in kinds.items() if kind.suffix == output.suffix.lower()]
+    if len(inputs) > 1:
+        inputs = each_record_once(inputs)
     if len(inputs) > 1 or inputs[0].is_dir():
         raise UsageError(f"several recordings cannot go into the one file {output.name}. {as_folder}")
     if not named:

@@ -45,7 +45,7 @@ def absolute(path: Path) -> Path:
 def find_sources(inputs: Sequence[Path], journal: Journal) -> dict[Path, Path]:
     """Return each recording once, with the relative path that names it in the summary and the output."""
     folders = [path for path in inputs if path.is_dir()]
-    files = _records([path for path in inputs if path not in folders])
+    files = each_record_once([path for path in inputs if path not in folders])
     names, outputs = _told_apart(files), journal.outputs()
     prefixes = _told_apart(folders) if len(inputs) > 1 else dict.fromkeys(folders, Path())
     for folder, prefix in prefixes.items():
@@ -86,7 +86,7 @@ def choose_targets(
     return targets
 
 
-def _records(files: list[Path]) -> list[Path]:
+def each_record_once(files: list[Path]) -> list[Path]:
     """Name each WFDB record by its header alone, since `folder/*` also lists its samples and annotations."""
 
     def main_file(path: Path) -> Path:

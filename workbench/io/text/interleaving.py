@@ -38,6 +38,6 @@ def _take_turns(labels: Sequence[str]) -> bool:
     if not any(map(is_number, labels)):
         return True
     # Numbers may be samples, unless they count the channels off again and again.
-    cycle = labels[:count]
+    cycle = list(labels[:count])
     counted = cycle in ([str(first + k) for k in range(count)] for first in (0, 1))
     return counted and labels[count:] == labels[:-count]

@@ -66,7 +66,11 @@ class Header:
         """Return a file that the header names, which must be in its folder or below."""
         if re.search(r"^[/\\]|^\w:|(?:^|[/\\])\.\.(?:$|[/\\])|\0", name):
             raise InputError(f"{self.path.name} names a file outside its folder: {name!r}.")
-        return self.path.parent / name
+        path = self.path.parent / name
+        # A copy from a CD or a memory card may have all its names in capitals.
+        return (
+            shouted if not path.exists() and (shouted := self.path.parent / name.upper()).exists() else path
+        )
 
     def parts(self) -> list[Path]:
         """Return the signal files or the segments' headers."""

@@ -21,7 +21,7 @@ from workbench.model import Floats, Ints
 from workbench.model.resources import resource
 
 BATCH = 24
-STEPS = 14_000
+STEPS = 45_000
 SAVE_EVERY = 500
 REPLAY_AFTER = 2400
 QRS_WEIGHT = 2.0

@@ -2,16 +2,17 @@
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint, QRectF
+from PySide6.QtCore import QPoint, QPointF, QRectF
 from PySide6.QtGui import QIcon, QImage, QPainter
 from PySide6.QtWidgets import QAbstractButton, QPushButton
 
 from tests.gui.conftest import FS
-from tests.gui.test_tuning import row
+from tests.gui.test_tuning import on_spectrum, row
 from workbench.gui.panels.lessons import LessonPanel
 from workbench.gui.style.icons import icon
 from workbench.gui.views import captions
 from workbench.gui.views.search import SearchView
+from workbench.gui.views.spectrum import GRAB_PIXELS
 from workbench.gui.views.sweep import Swept
 from workbench.lab.lessons import built_in_lessons
 from workbench.lab.scores import MEASURES
@@ -29,6 +30,14 @@ def test_the_spectrum_marks_the_height_of_the_hum(ui, show, hummed):
     raw, tip = view.spectra.raw, view.value_at(view.plot, view.tone_tips()[0])
     assert tip.x() == pytest.approx(50, abs=0.1)
     assert tip.y() == pytest.approx(raw.value[raw.time > 40].max(), abs=0.5)
+
+
+def test_a_double_click_at_the_foot_of_a_line_takes_its_top(ui, show, hummed):
+    show(ECG=hummed + 0.2 * np.sin(2 * np.pi * 73.4 * np.arange(len(hummed)) / FS))
+    ui.type_into(ui.recipe.frequencies.extra, "90")
+    ui.settle()
+    ui.double_click(ui.window.spectrum, on_spectrum(ui, 73.6) + QPointF(GRAB_PIXELS, 0))
+    assert sorted(ui.document.recipe.tones.extra) == pytest.approx([73.4, 90], abs=0.03)
 
 
 def test_an_emg_shows_its_whole_spectrum_and_one_row_of_harmonics(ui, show):
@@ -130,6 +139,7 @@ def test_warnings_do_not_bury_a_presented_plot(application):
 
 def test_icons_can_be_told_apart_on_a_dark_window(ui):
     ui.menu("theme_dark")
+    ui.keys("Ctrl+3", "Ctrl+2")
     button = ui.window.desks.docks["recipe"].findChild(QAbstractButton, "qt_dockwidget_closebutton")
     assert min(each.lightness() for each in pixels(button.icon()) if each.alpha() > 100) > 200
     assert max(each.alpha() for each in pixels(icon("undo", "white"), mode=QIcon.Mode.Disabled)) < 100

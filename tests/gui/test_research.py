@@ -197,6 +197,14 @@ def test_a_sweep_sets_the_slider_and_renews_itself(ui):
     assert "Switch a step" in view.notice
 
 
+def test_a_sweep_turns_to_the_gain_once_there_is_a_truth(ui, show, hummed):
+    show(II=hummed)
+    sweep = panel(ui, "sweep")
+    assert sweep.measure.currentData() == "kurtosis"
+    ui.click(panel(ui, "noise_lab").switch)
+    assert sweep.measure.currentData() == "gain"
+
+
 def test_find_frequencies_and_see_them_in_the_imfs(ui, show, hummed):
     time = np.arange(len(hummed)) / FS
     show(II=hummed + 0.1 * np.sin(2 * np.pi * 100 * time) + 0.1 * np.sin(2 * np.pi * 61.25 * time))

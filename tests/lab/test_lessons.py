@@ -130,9 +130,13 @@ def test_a_tracker_follows_the_drift_that_a_narrow_filter_misses():
     assert left(drifting) > 0.7
     assert left(drifting, lam=1000.0) < 0.1
     assert left(tracked) < 0.05
-    pipeline = tracked.pipeline()
-    mains = [pipeline.choices(at, at + 5000).recipe.tones.fundamental for at in range(START, 25_000, 5000)]
-    assert np.ptp(mains) > 0.05
+    pipeline, truth, lines = tracked.pipeline(), tracked.step.recording("lesson").channels[0], []
+    for span in ((at, at + 5000) for at in range(START, 25_000, 2500)):
+        noise = tracked.channel.read(*span) - truth.read(*span)
+        frequencies, decibels = power_spectrum(noise, FS)
+        lines.append(frequencies[decibels.argmax()])
+        assert rms(pipeline.read(*span) - truth.read(*span)) < 0.05 * rms(noise)
+    assert np.ptp(lines) > 0.3
 
 
 def test_the_unknown_frequency_stands_out():

@@ -57,13 +57,16 @@ class Desks(QObject):
         dock.setObjectName(name)
         dock.setWidget(widget)
         dock.toggleViewAction().triggered.connect(dock.raise_)
-        dock.topLevelChanged.connect(self.restyle)  # Qt puts its own icons back
+        dock.topLevelChanged.connect(self.restyle)
         self._window.addDockWidget(_BOTTOM, dock)
         dock.hide()
         return dock
 
     def restyle(self) -> None:
-        """Give the title bars' buttons the text's colour: Qt's own icons vanish on a dark window."""
+        """Give the title bars' buttons the text's colour: Qt's own icons vanish on a dark window.
+
+        Qt puts those back whenever a dock floats or a layout is restored.
+        """
         colour = QApplication.palette().text().color().name()
         for kind in ("float", "close"):
             picture = icon(kind, colour)
@@ -97,6 +100,7 @@ class Desks(QObject):
         if self._unconfined is not None:
             self._window.restoreState(self._unconfined, STATE_VERSION)
             self._unconfined = None
+            self.restyle()
 
     def restore(self) -> None:
         """Lay out the desk that was last in use."""
@@ -109,6 +113,7 @@ class Desks(QObject):
         self.reset()
         if isinstance(state := self._settings.value(f"desks/{name}"), QByteArray):
             self._window.restoreState(state, STATE_VERSION)
+            self.restyle()
         self.switched.emit(name)
 
     def remember(self) -> None:

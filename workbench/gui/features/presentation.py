@@ -103,3 +103,4 @@ class Presentation(QObject):
                 shell.resizeDocks([side], [before.side_width], _ACROSS)
             elif shell.desks.current == before.desk:
                 shell.restoreState(before.docks)
+                shell.desks.restyle()

@@ -80,6 +80,8 @@ class SweepPanel(QWidget):
                     if name != "enabled":
                         text = f"{short_label(stage)}: {declared.label}"
                         self.parameter.offer(text, f"{stage.slot}.{name}", declared.help)
+            if has_truth and self.measure.findData("gain") < 0:
+                measure = "gain"  # any measure without a truth was only a stand-in for it
             self.measure.clear()
             for key in available(has_truth):
                 self.measure.offer(MEASURES[key].label, key, MEASURES[key].help)

@@ -68,6 +68,7 @@ class SpectrumView(PlotView):
         self._held: tuple[Tones, float] | None = None
         """The tones when a drag began, and the frequency that is being dragged; also that drag's gesture."""
         self._panning: float | None = None
+        self._tips: list[QPointF] = []
         self.under.append(self._paint_tones)
         self.over += [self._paint_rings, self._paint_captions]
         self.menu_fillers.append(self._fill_menu)
@@ -164,7 +165,11 @@ class SpectrumView(PlotView):
         near = np.flatnonzero((raw.time >= low) & (raw.time <= high) & np.isfinite(raw.value))
         if len(near) < 3 or raw.value[near].max() < np.median(raw.value[near]) + 10:
             return self._hertz_at(point)
-        around = near[np.abs(near - near[raw.value[near].argmax()]) <= 2]
+        top = near[raw.value[near].argmax()]
+        for step in (-1, 1):  # only the line's foot may be within reach
+            while 0 <= top + step < len(raw.value) and raw.value[top + step] > raw.value[top]:
+                top += step
+        around = slice(max(top - 2, 0), top + 3)
         return round(float(np.average(raw.time[around], weights=10 ** (raw.value[around] / 10))), 2)
 
     def _add_or_remove(self, point: QPointF) -> None:
@@ -198,7 +203,8 @@ class SpectrumView(PlotView):
         """A dashed line ends at the raw spectrum: any further and it would hide the very hum it marks."""
         area, theme = self.area(self.plot), self.theme
         painter.setPen(theme.pen(theme.accent, 1, Qt.PenStyle.DashLine))
-        for tip in self.tone_tips():
+        self._tips = self.tone_tips()
+        for tip in self._tips:
             left, top = round(tip.x()) - 3, round(area.top())
             painter.fillRect(left, top, 6, round(area.height()), translucent(theme.accent, 0.1))
             painter.fillRect(left, top, 6, 6, QColor(theme.accent))
@@ -209,7 +215,7 @@ class SpectrumView(PlotView):
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(theme.pen(theme.text))
         painter.setBrush(QColor(theme.raw))
-        for tip in self.tone_tips():
+        for tip in self._tips:
             painter.drawEllipse(tip, radius, radius)
 
     def _paint_captions(self, painter: QPainter) -> None:

@@ -16,6 +16,7 @@ CLASSES = 4
 LEVELS = 4
 DILATIONS = (2, 4, 8)
 CONTEXT_STEPS = 41
+BLOCK = 16
 
 
 def wave_chances(features: Floats) -> Floats:
@@ -54,22 +55,37 @@ def _weights() -> dict[str, Floats]:
         return {name: stored[name].astype(np.float32) for name in stored.files}
 
 
+@cache
+def _bias(layer: str) -> Floats:
+    """Return a layer's bias for `BLOCK` frames in a row: NumPy is slow over rows as short as one frame's."""
+    return np.tile(_weights()[f"{layer}_bias"], BLOCK)
+
+
 def _convolved(layer: str, x: Floats, stride: int = 1, dilation: int = 1) -> Floats:
-    kernel, bias = _weights()[f"{layer}_kernel"], _weights()[f"{layer}_bias"]
-    reach = dilation * (len(kernel) - 1) + 1
-    if reach > 1:
-        edge = np.zeros(((reach - stride) // 2, x.shape[1]), np.float32)
-        x = np.concatenate([edge, x, edge])
-        taps = np.lib.stride_tricks.sliding_window_view(x, reach, axis=0)[::stride, :, ::dilation]
-        x = np.ascontiguousarray(taps.transpose(0, 2, 1)).reshape(len(taps), -1)
-    result = x @ kernel.reshape(-1, len(bias))
-    result += bias
-    return result
+    kernel = _weights()[f"{layer}_kernel"]
+    taps, inputs, outputs = kernel.shape
+    n_frames, edge = len(x) // stride, (dilation * (taps - 1) + 1 - stride) // 2
+    # Frames this far apart have windows that do not overlap, so BLAS can read them in place, with no copy.
+    phases = 1 if dilation > 1 else -(-taps // stride)
+    rows = -(-n_frames // (phases * BLOCK)) * BLOCK
+    padded = np.empty((rows * phases * stride + 2 * edge, inputs), np.float32)
+    padded[:edge], padded[edge : edge + len(x)], padded[edge + len(x) :] = 0, x, 0
+    if dilation > 1:
+        windows = np.concatenate([padded[k * dilation :][:rows] for k in range(taps)], axis=1)[None]
+    else:
+        step = stride * padded.strides[0]
+        strides = step, phases * step, padded.itemsize
+        windows = np.ndarray((phases, rows, taps * inputs), np.float32, padded, strides=strides)
+    result = np.empty((rows, phases, outputs), np.float32)
+    np.matmul(windows, kernel.reshape(-1, outputs), out=result.swapaxes(0, 1))
+    blocks = result.reshape(-1, BLOCK * outputs)
+    blocks += _bias(layer)
+    return result.reshape(-1, outputs)[:n_frames]
 
 
 def _rectified(layer: str, x: Floats, stride: int = 1, dilation: int = 1) -> Floats:
     result = _convolved(layer, x, stride, dilation)
-    return np.maximum(result, 0, out=result)
+    return result.clip(0, np.inf, out=result)  # three times as fast as np.maximum with a scalar
 
 
 def _surroundings(x: Floats) -> Floats:

@@ -111,6 +111,11 @@ def test_next_to_no_signal_gives_a_result_of_the_same_length(name, x):
     assert len(wb.delineate(x, FS)) == 0
 
 
+def test_masked_samples_are_missing(signal):
+    masked = np.ma.masked_greater(signal[:2000], 1.0)
+    np.testing.assert_array_equal(np.isnan(wb.clean(masked, np.array([[FS]])).signal), masked.mask)
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [

@@ -1,7 +1,6 @@
 """MAT, NPY, NPZ and WAV."""
 
 import struct
-import sys
 import wave
 import zipfile
 import zlib
@@ -93,13 +92,6 @@ def test_mat_files_that_claim_too_much_are_refused(tmp_path):
         path.write_bytes(content)
         with pytest.raises(InputError, match=cause):
             read(path, 100)
-
-
-def test_version_7_3_without_h5py_names_both_ways_out(tmp_path, monkeypatch):
-    monkeypatch.setitem(sys.modules, "h5py", None)
-    (path := tmp_path / "signal.mat").write_bytes(b"MATLAB 7.0 MAT-file".ljust(124) + b"\0\2IM" + bytes(400))
-    with pytest.raises(InputError, match="-v7, or install the package h5py"):
-        read(path, 100)
 
 
 def test_npy_is_read_on_demand_with_named_fields(tmp_path):

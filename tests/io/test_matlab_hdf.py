@@ -2,14 +2,13 @@
 
 from contextlib import contextmanager
 
+import h5py
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from workbench.io import read
 from workbench.model import InputError
-
-h5py = pytest.importorskip("h5py")
 
 X = np.sin(np.arange(1000) / 9)
 

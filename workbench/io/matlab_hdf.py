@@ -23,12 +23,8 @@ def is_hdf(path: Path) -> bool:
 
 def load_hdf(path: Path) -> Variables:
     """Return every array, named and shaped as SciPy would give it for an earlier version."""
-    try:
-        import h5py
-    except ImportError:
-        raise InputError(
-            "It is a version 7.3 MAT file: save it with -v7, or install the package h5py."
-        ) from None
+    import h5py
+
     with h5py.File(path, "r") as file:
         return dict(_Walk(file).members("", file, 0))
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
-from numbers import Real
 from pathlib import Path
 
 import numpy as np
@@ -29,15 +28,17 @@ class Channel:
 
     @classmethod
     def from_array(cls, samples: ArrayLike, fs: float, name: str = "signal", unit: str = "mV") -> Channel:
-        """Wrap samples that are already in memory."""
-        x = np.asarray(samples)
+        """Wrap samples that are already in memory. Masked ones count as missing."""
+        x, rate = np.asarray(samples), np.asarray(fs)
         if x.ndim != 1 or x.dtype.kind not in "fiub":
             raise InputError(
                 f"A signal is one row of real numbers, not an array of shape {x.shape} and type {x.dtype}."
             )
-        if not (isinstance(fs, Real) and 0 < float(fs) < np.inf):
-            raise InputError(f"The sampling rate must be a positive number of Hz, not {fs}.")
-        return cls(name, float(fs), unit, len(x), lambda start, stop: x[start:stop])
+        if rate.size != 1 or rate.dtype.kind not in "fiu" or not 0 < rate.item() < np.inf:
+            raise InputError(f"The sampling rate must be a positive number of Hz, not {fs!r}.")
+        if np.ma.is_masked(samples):
+            x = np.where(np.ma.getmaskarray(samples), np.nan, x)
+        return cls(name, float(rate.item()), unit, len(x), lambda start, stop: x[start:stop])
 
     @property
     def duration(self) -> float:

@@ -21,7 +21,7 @@ class IsoBaseline(Stage):
 
     cutoff: float | None = number(
         None,
-        "Cut-off",
+        "Cutoff",
         0.05,
         3.0,
         log=True,

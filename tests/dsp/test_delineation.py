@@ -214,3 +214,11 @@ def test_the_beats_of_a_held_out_record(data):
     beats = labels.sample[np.isin(labels.symbol, list("NAJj"))]
     found = wb.delineate(wfdb.rdrecord(record, sampto=end).p_signal[:, 0], 360).only("QRS").peak
     assert found == pytest.approx(beats, abs=0.05 * 360)
+
+
+@pytest.mark.parametrize(("neighbour", "starts"), [(0.99, [50, 150]), (0.6, [])])
+def test_a_faint_beat_is_kept_only_near_a_likely_one(neighbour, starts):
+    chances = np.zeros((4, 300))
+    chances[QRS, 50:60], chances[QRS, 150:160] = neighbour, 0.35
+    chances[0] = 1 - chances[QRS]
+    assert find_spans(chances)[1].start.tolist() == starts

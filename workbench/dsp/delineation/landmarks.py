@@ -31,7 +31,7 @@ def _reach(chances: Floats, wave: int, inner: Ints, outer: Ints) -> Floats:
     outer = np.clip(outer, 0, chances.shape[1] - 1)
     rival = chances[:, outer].argmax(axis=0)
     lead, lag = (np.log(chances[wave, at] / chances[rival, at]) for at in (inner, outer))
-    return np.divide(lead, lead - lag, out=np.ones(len(lead)), where=lead > lag)
+    return np.clip(np.divide(lead, lead - lag, out=np.ones(len(lead)), where=lead > lag), 0, 1)
 
 
 def _peaks(frames: Floats, inside: Ints) -> Floats:

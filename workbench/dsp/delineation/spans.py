@@ -16,7 +16,7 @@ LONGEST_ST_SECONDS = 0.5
 NOTCH_SECONDS = 0.03
 """A wave that the network interrupts for less than this is one wave."""
 SHORTEST_SECONDS = {P: 0.03, QRS: 0.02, T: 0.05}
-LEAST_CHANCE = {P: 0.6, QRS: 0.4, T: 0.5}
+LEAST_CHANCE = {P: 0.6, QRS: 0.25, T: 0.5}
 LIKELY_CHANCE, SURE_CHANCE = 0.8, 0.97
 COMPANY_SECONDS = 4.0
 P_SHARE, P_NEIGHBOURS = 0.35, 11
@@ -45,11 +45,19 @@ class Spans(NamedTuple):
 def find_spans(chances: Floats) -> tuple[Spans, Spans, Spans]:
     """Return the P waves, the QRS complexes and the T waves; no two share a frame."""
     likeliest = chances.argmax(axis=0)
+    _admit_faint_beats(likeliest, chances[QRS])
     beats = _beats(_candidates(chances, likeliest, QRS))
     if not len(beats.start):
         return beats, beats, beats
     p_waves, t_waves = (_candidates(chances, likeliest, wave) for wave in (P, T))
     return _p_waves(p_waves, beats), beats, _t_waves(t_waves, beats)
+
+
+def _admit_faint_beats(likeliest: Ints, chance: Floats) -> None:
+    """Under noise a beat's chance is spread over the places it may be, and may win too few frames or none."""
+    for start, stop in runs(chance >= LEAST_CHANCE[QRS]).tolist():
+        if np.count_nonzero(likeliest[start:stop] == QRS) < SHORTEST_SECONDS[QRS] * RATE:
+            likeliest[start:stop] = QRS
 
 
 def _candidates(chances: Floats, likeliest: Ints, wave: int) -> Spans:

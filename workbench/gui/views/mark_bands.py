@@ -46,7 +46,8 @@ def paint_marks(painter: QPainter, sheet: Sheet) -> None:
         for band in bands:
             painter.fillRect(_top(band) if ribbon else band, fill)
         for band in _bands(sheet, frame.edited.only(wave), area):
-            painter.fillRect(_top(band).adjusted(0, 0, 0, RIBBON_PIXELS * ribbon), QColor(colour))
+            thick = _top(band).adjusted(0, 0, 0, RIBBON_PIXELS * ribbon)
+            painter.fillRect(thick.translated(0, -RIBBON_PIXELS * on_paper), QColor(colour))
         if on_paper and sheet.pixels_per_second >= LEAST_LEADER_PIXELS_PER_SECOND:
             for line in leaders(sheet, marks, area.top()):
                 painter.fillRect(line, fill)

@@ -116,6 +116,12 @@ def test_twelve_leads_are_derived_from_eight_and_a_click_picks_the_rhythm_strip(
     assert ui.document.view.layout == "overlaid"
 
 
+def test_holter_leads_keep_the_order_of_the_file(ui, show, hummed):
+    show(MLII=hummed[:2500], V1=hummed[:2500])
+    ui.keys("3")
+    assert [lane.channel for lane in ui.settle().lanes] == [0, 1]
+
+
 def test_a_wide_view_keeps_a_single_spike_and_says_what_is_pending(ui, show, hummed):
     x = np.tile(hummed, 15)
     x[77_777] = 9.0

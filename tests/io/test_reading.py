@@ -139,3 +139,9 @@ def test_damage_gives_a_recording_or_a_refusal_of_our_own(tmp_path, victim):
             refusals.append(str(error))
     # These words are the last resort for an exception that no check foresaw.
     assert not [message for message in refusals if "It is damaged" in message]
+
+
+def test_words_under_the_name_of_a_binary_format_are_called_text(tmp_path):
+    (path := tmp_path / "x.edf").write_text("hello")
+    with pytest.raises(InputError, match="Its name says EDF and BDF, but it holds only text"):
+        read(path)

@@ -132,7 +132,10 @@ def _by_name(path: Path, head: bytes) -> Format:
     suffix = path.suffix.lower()
     if suffix in EDF.suffixes and head.startswith((b"0       ", b"\xffBIOSEMI")):
         return EDF
+    named = next((kind for kind in FORMATS if suffix in kind.suffixes), None)
     if looks_like_text(head):
+        if named and named not in (WFDB, TEXT, XML) and not re.search(rb"\d", head):
+            raise InputError(f"Its name says {named.label}, but it holds only text, with no numbers.")
         return WFDB if suffix == ".hea" else TEXT
     if header := annotated_header(path):
         raise InputError(f"It holds no samples of the WFDB record beside it. Open {header.name} instead.")
@@ -144,7 +147,6 @@ def _by_name(path: Path, head: bytes) -> Format:
     for kind in (MATLAB, DICOM, SCP, BIOPAC):
         if suffix in kind.suffixes:
             return kind
-    named = next((kind for kind in FORMATS if suffix in kind.suffixes), None)
     if named:
         raise InputError(f"Its name says {named.label}, but its content is binary data of an unknown kind.")
     raise InputError(f"It is not in a known format: {', '.join(kind.label for kind in FORMATS)}.")

@@ -36,10 +36,12 @@ def plan_lanes(scene: Scene) -> list[Lane]:
 
 
 def _companions(scene: Scene) -> list[int]:
-    """Return the channels that can share the current one's scale, standard leads first."""
+    """Return the channels that can share the current one's scale, in the standard order if there is one."""
     channels, current = scene.signals.channels, scene.view.channel
     kind = scene.channel.unit, may_be_ecg(scene.channel)
-    ordered = dict.fromkeys([*standard_channels(scene).values(), *range(len(channels))])
+    standard = standard_channels(scene)
+    first = standard.values() if {"I", "II"} <= standard.keys() else ()
+    ordered = dict.fromkeys([*first, *range(len(channels))])
     alike = [k for k in ordered if (channels[k].unit, may_be_ecg(channels[k])) == kind]
     page = alike.index(current) // MOST_LANES * MOST_LANES
     return alike[page : page + MOST_LANES]

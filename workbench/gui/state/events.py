@@ -80,7 +80,7 @@ class Events:
         self._labels = [" ".join(text.split()) for text in kinds]
         is_beat = self._where([label in BEAT_NAMES for label in self._labels])
         # "R" is a beat in a list of beats, but a stage of sleep in a list of those.
-        self._coded = bool(is_beat.sum() > len(self) / 2) or any(
+        self._coded = bool(2 * is_beat.sum() >= len(self) > 0) or any(
             label.startswith("(") and label in EVENT_NAMES for label in self._labels
         )
         is_beat &= self._coded

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from scipy.linalg import toeplitz
 from scipy.signal import lfilter
 
+from workbench.dsp.blas import one_thread
 from workbench.dsp.checks import as_signal, check_frequencies
 from workbench.dsp.phasors import phasors
 from workbench.dsp.quadratic_variation import qv_gain
@@ -23,6 +24,7 @@ ROW = 32  # samples
 PAGE = 128  # rows; so small a product keeps BLAS on one thread, which a busy machine runs far faster
 
 
+@one_thread
 def mqv(x: ArrayLike, fs: float, frequency: float, lam: float) -> Floats:
     """Estimate the narrowband component around a frequency: ``2 Re z`` with ``(I + λ FᴴF) z = x``.
 

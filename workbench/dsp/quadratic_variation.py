@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg import lapack
 
+from workbench.dsp.blas import one_thread
 from workbench.dsp.checks import as_signal, check_frequencies
 from workbench.model import Floats, InputError
 
@@ -49,6 +50,7 @@ def local_qv(x: ArrayLike, weights: ArrayLike) -> Floats:
     return _solve(as_signal(x)[:, None], weights)[:, 0]
 
 
+@one_thread
 def joint_qv(x: ArrayLike, fs: float, weights: ArrayLike, frequencies: Sequence[float], nu: float) -> Floats:
     """Smooth a signal while penalising its energy at given frequencies: the paper's equation (8).
 

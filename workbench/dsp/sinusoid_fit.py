@@ -12,6 +12,7 @@ is fitted along with the sinusoids, but not removed, so that the baseline does n
 import numpy as np
 from numpy.typing import ArrayLike
 
+from workbench.dsp.blas import one_thread
 from workbench.dsp.checks import as_signal, check_frequencies
 from workbench.dsp.phasors import phasors
 from workbench.model import Floats, InputError, Ints, Marks
@@ -23,6 +24,7 @@ FEWEST_CYCLES = 2.0
 """Fewer cycles in one fit cannot be told from the baseline."""
 
 
+@one_thread
 def fit_sinusoids(x: ArrayLike, fs: float, frequencies: ArrayLike, origin: float = 0) -> Floats:
     """Return the interference in a short segment, by the time-weighted fit of Coventry and Thomas.
 

@@ -116,6 +116,15 @@ def test_twelve_leads_are_derived_from_eight_and_a_click_picks_the_rhythm_strip(
     assert ui.document.view.layout == "overlaid"
 
 
+def test_the_heart_rate_counts_a_pause_but_not_a_gap(ui, show, hummed):
+    paused, broken = hummed[:2500].copy(), hummed[:2500].copy()
+    paused[1000:1750], broken[1000:1750] = np.median(hummed), np.nan
+    show(II=paused)
+    assert ui.named("Heart rate").text() in ("HR 39 bpm", "HR 40 bpm", "HR 41 bpm")
+    show(II=broken)
+    assert ui.named("Heart rate").text() in ("HR 59 bpm", "HR 60 bpm", "HR 61 bpm")
+
+
 def test_holter_leads_keep_the_order_of_the_file(ui, show, hummed):
     show(MLII=hummed[:2500], V1=hummed[:2500])
     ui.keys("3")

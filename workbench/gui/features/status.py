@@ -16,6 +16,8 @@ from workbench.gui.style.controls import described, plain_label
 from workbench.gui.style.figures import UNKNOWN, compact
 from workbench.gui.views.plot_view import PlotView
 from workbench.lab import measures, scores
+from workbench.lab.measurements import QUANTITIES, measure
+from workbench.report.headline import Headline
 
 
 class Vitals(NamedTuple):
@@ -26,11 +28,10 @@ class Vitals(NamedTuple):
 
 
 def vitals(excerpt: Excerpt) -> Vitals:
-    intervals = np.diff(excerpt.marks.only("QRS").peak)
     raw, cleaned, truth = excerpt.raw_modulation, excerpt.cleaned_modulation, excerpt.truth
     gain = None if truth is None else scores.score(excerpt.raw, excerpt.cleaned, excerpt.fs, truth, ["gain"])
     return Vitals(
-        60 * excerpt.fs / max(float(np.median(intervals)), 1) if len(intervals) else np.nan,
+        excerpt.of_raw(("rate", excerpt.marks.only("QRS")), lambda: _heart_rate(excerpt)),
         (raw.quality_index if raw else np.nan, cleaned.quality_index if cleaned else np.nan),
         (
             excerpt.of_raw("kurtosis", lambda: measures.kurtosis(excerpt.raw)),
@@ -38,6 +39,11 @@ def vitals(excerpt: Excerpt) -> Vitals:
         ),
         gain["gain"] if gain else None,
     )
+
+
+def _heart_rate(excerpt: Excerpt) -> float:
+    rate = next(quantity for quantity in QUANTITIES if quantity.key == "heart_rate")
+    return Headline(measure(excerpt.raw, excerpt.fs, excerpt.marks)).value(rate)
 
 
 def install(shell: Shell) -> None:
@@ -60,12 +66,14 @@ class LiveMeasures(QWidget):
         self._row = QHBoxLayout(self)
         self._row.setContentsMargins(0, 0, 6, 0)
         self._row.setSpacing(18)
-        self.heart_rate = self._label("Heart rate", "From the median RR interval of the marks in view.")
+        self.heart_rate = self._label(
+            "Heart rate", "The median in view, or the mean if the rhythm is irregular."
+        )
         self.quality = self._label("Quality index", f"Raw → cleaned. {scores.MEASURES['quality_index'].help}")
         self.kurtosis = self._label("Kurtosis", f"Raw → cleaned. {scores.MEASURES['kurtosis'].help}")
         self.gain = self._label("Gain", scores.MEASURES["gain"].help)
         self.time = self._label("Compute time", "How long the last picture took to compute.")
-        self.time.setMinimumWidth(self.fontMetrics().horizontalAdvance("0000 ms"))
+        self.time.setMinimumWidth(self.fontMetrics().horizontalAdvance("Computed in 000 ms"))
         shell.live.watch(shell.statusBar(), vitals, self._show)
         shell.live.framed.connect(self._show_time)
 
@@ -86,9 +94,8 @@ class LiveMeasures(QWidget):
 
     def _show_time(self, frame: Frame) -> None:
         if frame.final:
-            self.time.setText(
-                f"{1000 * frame.seconds:.0f} ms" if frame.seconds < 9 else f"{frame.seconds:.0f} s"
-            )
+            took = f"{1000 * frame.seconds:.0f} ms" if frame.seconds < 0.99 else f"{frame.seconds:.1f} s"
+            self.time.setText(f"Computed in {took}")
 
 
 class JobStatus(QWidget):

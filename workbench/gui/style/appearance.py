@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from PySide6.QtCore import QObject, QSettings, Qt
-from PySide6.QtGui import QFont, QGuiApplication
+from PySide6.QtGui import QColor, QFont, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication
 
 from workbench.gui.state.document import Document
@@ -38,7 +38,13 @@ class Appearance(QObject):
         system_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
         theme = DARK if self.mode == "dark" or (self.mode == "system" and system_dark) else LIGHT
         QApplication.setPalette(theme.palette())
-        self._document.set_theme(replace(theme, scale=self.scale))
+        boxes = theme.palette()
+        boxes.setColor(QPalette.ColorRole.Base, QColor(theme.box))
+        QApplication.setPalette(boxes, "QCheckBox")
+        density = QGuiApplication.primaryScreen().devicePixelRatio()
+        if density > 1:  # the raw trace is thinner there, so it needs more contrast
+            theme = replace(theme, raw=theme.muted)
+        self._document.set_theme(replace(theme, scale=self.scale, density=density))
 
 
 def bold(font: QFont) -> QFont:

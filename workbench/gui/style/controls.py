@@ -40,7 +40,7 @@ def action_button(action: QAction, text: str = "") -> QToolButton:
     """Return a button that follows an action."""
     if text:
         action.setIconText(text)
-    button = QToolButton()
+    button = TintedButton()
     button.setDefaultAction(action)
     button.setAccessibleName(action.text().replace("&", "").rstrip("…"))
     return button
@@ -55,13 +55,8 @@ def scrolling(content: QWidget) -> QScrollArea:
     return area
 
 
-class Toggle(QToolButton):
-    """A small button that is tinted while it is on."""
-
-    def __init__(self, text: str) -> None:
-        super().__init__()
-        self.setText(text)
-        self.setCheckable(True)
+class TintedButton(QToolButton):
+    """A small button that is tinted while it is on, which the style alone hardly shows."""
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
@@ -69,6 +64,13 @@ class Toggle(QToolButton):
             with QPainter(self) as painter:
                 painter.setOpacity(0.25)
                 painter.fillRect(self.rect().adjusted(1, 1, -1, -1), self.palette().highlight())
+
+
+class Toggle(TintedButton):
+    def __init__(self, text: str) -> None:
+        super().__init__()
+        self.setText(text)
+        self.setCheckable(True)
 
 
 class Chooser(QComboBox):

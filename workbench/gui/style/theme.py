@@ -14,6 +14,7 @@ class Theme:
     text: str
     muted: str
     grid: str
+    box: str
     accent: str
     raw: str
     cleaned: str
@@ -30,6 +31,8 @@ class Theme:
     warning_fill: str
     scale: float = 1.0
     """Enlarges type and lines for presenting."""
+    density: float = 1.0
+    """The screen's pixels to each of the layout's."""
 
     def wave(self, name: str) -> str:
         return {"P": self.p, "QRS": self.qrs, "T": self.t}[name]
@@ -37,8 +40,11 @@ class Theme:
     def pen(
         self, colour: str | QColor, width: float = 1.0, style: Qt.PenStyle = Qt.PenStyle.SolidLine
     ) -> QPen:
-        """Return a pen whose width is in pixels whatever the zoom."""
-        pen = QPen(QColor(colour), width * self.scale**2, style)
+        """Return a pen whose width is in pixels whatever the zoom.
+
+        The thinnest stay one pixel of the screen, as wider ones are several times slower on dense traces.
+        """
+        pen = QPen(QColor(colour), width * self.scale**2 * (self.density if width > 1 else 1), style)
         pen.setCosmetic(True)
         return pen
 
@@ -76,6 +82,7 @@ LIGHT = Theme(
     text="#1d2329",
     muted="#5d6772",
     grid="#e6e9ed",
+    box="#ffffff",
     accent="#0072b2",
     raw="#adb4bc",
     cleaned="#003f72",
@@ -98,6 +105,7 @@ DARK = replace(
     text="#e4e8ec",
     muted="#9aa5b1",
     grid="#262c33",
+    box="#56616d",
     accent="#56b4e9",
     raw="#5b6570",
     cleaned="#a8dcff",

@@ -8,7 +8,7 @@ import workbench as wb
 from workbench.engine.cache import Cache
 from workbench.engine.marking import EditedMarks, MarkEdits
 from workbench.engine.parameters import number
-from workbench.engine.pipeline import Pipeline
+from workbench.engine.pipeline import Pipeline, typical_tones
 from workbench.engine.recipe_file import PRESETS
 from workbench.engine.stage import Applied, Stage
 from workbench.lab.synthetic import synthetic_ecg
@@ -153,3 +153,9 @@ def test_every_method_that_removes_tones_names_an_alias(method):
     recipe = wb.Recipe(tones=wb.Tones(fundamental=60, harmonics=[1], extra=[80])).with_stage(wb.stage(method))
     notes = wb.clean(np.random.default_rng(0).normal(size=1000), FS, recipe, Marks()).notes
     assert sum("80 Hz may be harmonic 2" in note for note in notes) == 1
+
+
+def test_a_line_at_nyquist_is_reported_once():
+    below = wb.Tones(fundamental=59.99, harmonics=(1, 3), extra=())
+    folded = wb.Tones(fundamental=60.01, harmonics=(1,), extra=(179.97,))
+    assert typical_tones([below, folded]).frequencies == (60.01, 179.97)

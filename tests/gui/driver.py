@@ -182,9 +182,9 @@ class Driver:
         self.with_dialogs(gesture, name_file(path))
 
     def _activate(self):
+        """Ask until it holds: with no window manager, a dialog that closes does not hand the focus back."""
         if not self.window.isActiveWindow():
-            self.window.activateWindow()
-            wait_until(self.window.isActiveWindow)
+            wait_until(lambda: self.window.isActiveWindow() or self.window.activateWindow())
 
 
 def name_file(path):

@@ -158,8 +158,11 @@ def typical_tones(per_tile: list[Tones]) -> Tones:
             groups[-1].append(frequency)
         else:
             groups.append([frequency])
-    return Tones(
-        fundamental=fundamentals[len(fundamentals) // 2] if fundamentals else None,
-        harmonics=tuple(k for k, count in counts.items() if 4 * count >= len(with_mains)),
-        extra=tuple(group[len(group) // 2] for group in groups if 4 * len(group) >= len(per_tile)),
+    fundamental = fundamentals[len(fundamentals) // 2] if fundamentals else None
+    extra = tuple(group[len(group) // 2] for group in groups if 4 * len(group) >= len(per_tile))
+    # A line at half the sampling rate is a harmonic in some tiles and a further line in others.
+    also_extra = {k for k in counts for f in extra if abs(k * (fundamental or 0) - f) < SAME_LINE_HZ / 2}
+    harmonics = tuple(
+        k for k, count in counts.items() if 4 * count >= len(with_mains) and k not in also_extra
     )
+    return Tones(fundamental=fundamental, harmonics=harmonics, extra=extra)

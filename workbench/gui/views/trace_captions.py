@@ -14,6 +14,7 @@ from workbench.gui.views.lane_names import lead_name
 from workbench.gui.views.sheet import Sheet
 from workbench.gui.views.ticks import round_step
 from workbench.model import WAVES
+from workbench.model.leads import standard_lead
 
 MOST_NOTES = 2
 
@@ -123,7 +124,8 @@ def _scale_in_words(sheet: Sheet) -> str:
     stored = len(scene.source.recording.channels)
     several = len(sheet.frame.lanes) > 1
     parts = ["* derived"] * any(lane.channel >= stored for lane in sheet.frame.lanes)
-    parts += [lead_name(scene, view.channel)] * (not several)
+    prefix = "Lead " * bool(standard_lead(scene.channel.name))
+    parts += [prefix + lead_name(scene, view.channel)] * (not several)
     parts += ["noise added"] * (scene.lab.noise is not None and scene.lab.heart is None)
     if sheet.arrangement.pixels_per_mm:
         parts = [*_want_of_room(sheet), *parts, f"{view.speed} mm/s", f"{view.gain} mm/mV"]

@@ -125,6 +125,17 @@ def test_the_heart_rate_counts_a_pause_but_not_a_gap(ui, show, hummed):
     assert ui.named("Heart rate").text() in ("HR 59 bpm", "HR 60 bpm", "HR 61 bpm")
 
 
+def test_strips_that_leave_the_traces_no_room_break_nothing(ui):
+    ui.keys("L")
+    ui.window.appearance.set_scale(2.5)
+    ui.traces.setFixedHeight(200)
+    ui.settle()
+    assert ui.traces.main.vb.height() == 0
+    ui.drag(ui.traces, QPointF(400, 50), QPointF(300, 50))
+    assert not ui.window.grab().isNull()
+    assert ui.document.view.start > 0
+
+
 def test_holter_leads_keep_the_order_of_the_file(ui, show, hummed):
     show(MLII=hummed[:2500], V1=hummed[:2500])
     ui.keys("3")

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSizeF, Qt, Signal
 from PySide6.QtGui import (
     QColor,
     QContextMenuEvent,
@@ -121,8 +121,10 @@ class PlotView(pg.GraphicsLayoutWidget):
         self.ci.update()  # through the scene, or this and a change of the curves would each cause a painting
 
     def area(self, plot: pg.PlotItem) -> QRectF:
-        """Return where a plot's data lie, in pixels."""
-        return plot.vb.mapRectToScene(plot.vb.rect())
+        """Return where a plot's data lie, in pixels; never empty, since scales are divided by its size."""
+        area = plot.vb.mapRectToScene(plot.vb.rect())
+        area.setSize(area.size().expandedTo(QSizeF(2, 2)))
+        return area
 
     def value_at(self, plot: pg.PlotItem, point: QPointF) -> QPointF:
         return plot.vb.mapSceneToView(point)

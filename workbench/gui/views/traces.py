@@ -94,7 +94,7 @@ class TraceView(PlotView):
         subject = scene.signals, view.layout, [lane.channel for lane in frame.lanes]
         before = self.sheet.arrangement.bands if self.sheet and subject == self._subject else ()
         area = self.area(self.main)
-        arrangement = arrange(frame, max(area.width(), 1), max(area.height(), 1), before)
+        arrangement = arrange(frame, area.width(), area.height(), before)
         self.sheet, self._subject = Sheet(frame, arrangement, area, self.theme), subject
         self._set_curves(self.sheet)
         self._set_axes(self.sheet)

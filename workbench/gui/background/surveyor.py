@@ -58,16 +58,18 @@ class Surveyor(QObject):
     def _survey(self, scene: Scene, job: Job) -> Overview:
         due = time.perf_counter() + REPORT_SECONDS
         for step in _steps(scene):
-            while True:
-                job.checkpoint()
-                if time.perf_counter() > due:
-                    job.send(self.progressed.emit, _overview(scene))
-                    due = time.perf_counter() + REPORT_SECONDS
-                if time.perf_counter() - self._worker.last_active > QUIET_SECONDS:
-                    break
-                time.sleep(QUIET_SECONDS / 3)
+            self._give_way(job)
+            if time.perf_counter() > due:
+                job.send(self.progressed.emit, _overview(scene))
+                due = time.perf_counter() + REPORT_SECONDS
             step()
         return _overview(scene)
+
+    def _give_way(self, job: Job) -> None:
+        job.checkpoint()
+        while time.perf_counter() - self._worker.last_active < QUIET_SECONDS:
+            time.sleep(QUIET_SECONDS / 3)
+            job.checkpoint()
 
 
 def _steps(scene: Scene) -> Iterator[Callable[[], None]]:

@@ -20,7 +20,7 @@ from workbench.gui.state.document import Document
 from workbench.gui.style.figures import amount, compact
 from workbench.gui.views import captions
 from workbench.gui.views.captions import Key
-from workbench.gui.views.plot_view import PlotView, set_points
+from workbench.gui.views.plot_view import PlotView
 from workbench.gui.views.ticks import time_axis
 from workbench.model import Floats, InputError
 from workbench.workspace.scene import Scene
@@ -123,7 +123,7 @@ class ImfView(PlotView):
         self.rows = [*(mode.imf for mode in shown), *(mode.rest for mode in shown[-1:])]
         for item, with_hum in ((self.plain, False), (self.hummed, True)):
             lines = [_in_row(part.curve, k) for k, part in enumerate(self.rows) if bool(part.hum) == with_hum]
-            set_points(item, *np.hstack([np.empty((2, 0)), *lines]))
+            item.set_points(*np.hstack([np.empty((2, 0)), *lines]))
         self.plot.setYRange(0.5 - max(len(self.rows), 1), 0.5, padding=0)
         self.plot.getAxis("left").setTicks([[(-k, part.name) for k, part in enumerate(self.rows)]])
         self._follow_traces()

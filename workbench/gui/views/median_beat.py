@@ -13,7 +13,7 @@ from workbench.gui.style.figures import compact, unit_name
 from workbench.gui.views import captions
 from workbench.gui.views.arrangement import steady_range
 from workbench.gui.views.captions import Key
-from workbench.gui.views.plot_view import PlotView, set_points
+from workbench.gui.views.plot_view import PlotView
 from workbench.gui.views.ticks import value_ticks
 from workbench.lab.fidelity import AFTER_SECONDS, BEFORE_SECONDS, FEWEST_BEATS, LOWEST_FS, Change, Fidelity
 from workbench.model.leads import may_be_ecg
@@ -68,8 +68,8 @@ class MedianBeatView(PlotView):
         self.fidelity = found = result if isinstance(result, Fidelity) else None
         self.verdict, self.warning = result if isinstance(result, str) else "", False
         if found:
-            set_points(self.raw, 1000 * found.time, found.raw)
-            set_points(self.cleaned, 1000 * found.time, found.cleaned)
+            self.raw.set_points(1000 * found.time, found.raw)
+            self.cleaned.set_points(1000 * found.time, found.cleaned)
             both = np.append(found.raw, found.cleaned)
             self._set_levels(steady_range(both.min(), both.max(), self._levels))
             self.title_axis(self.plot.getAxis("left"), unit_name(found.qrs_height.unit))

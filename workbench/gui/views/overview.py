@@ -16,7 +16,7 @@ from workbench.gui.style.figures import amount, clock
 from workbench.gui.style.theme import translucent
 from workbench.gui.views import captions
 from workbench.gui.views.captions import Key
-from workbench.gui.views.plot_view import PlotView, set_points
+from workbench.gui.views.plot_view import PlotView
 from workbench.gui.views.ticks import time_axis
 from workbench.model.arrays import runs
 
@@ -69,10 +69,10 @@ class OverviewView(PlotView):
         self.plot.getAxis("left").setTicks([[(v, f"{v:.0f}") for v in (low, high) if len(rate.known())]])
         self.title_axis(self.plot.getAxis("left"), "bpm" if len(rate.known()) else "")
         ends = [0.0, *rate.time, self.document.scene.duration]  # the values stand for whole bins
-        set_points(self.rate, np.array(ends), np.pad(rate.value, 1, mode="edge"))
+        self.rate.set_points(np.array(ends), np.pad(rate.value, 1, mode="edge"))
         least, most = (signal.known().min(), signal.known().max()) if len(signal.known()) else (0, 0)
         share = (signal.value - least) / (most - least) if most > least else signal.value * 0 + 0.5
-        set_points(self.signal, signal.time, low - room / 2 + share * (high - low + 1.4 * room))
+        self.signal.set_points(signal.time, low - room / 2 + share * (high - low + 1.4 * room))
         self.redraw()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:

@@ -6,7 +6,6 @@ import html
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, QSizeF, Qt, Signal
 from PySide6.QtGui import (
@@ -25,7 +24,7 @@ from workbench.gui.failures import guarded
 from workbench.gui.state.document import Document
 from workbench.gui.style.theme import Theme
 from workbench.gui.views import pictures
-from workbench.model import Floats
+from workbench.gui.views.line import Line
 
 Painting = Callable[[QPainter], None]
 
@@ -51,7 +50,7 @@ class PlotView(pg.GraphicsLayoutWidget):
         self.plots: list[pg.PlotItem] = []
         self.menu_fillers: list[Callable[[QMenu, QPointF], None]] = []
         """Each may add to the context menu, for the point that was clicked."""
-        self._curves: list[tuple[pg.PlotCurveItem, Callable[[Theme], Any]]] = []
+        self._curves: list[tuple[Line, Callable[[Theme], Any]]] = []
         self._axis_titles: dict[pg.AxisItem, str] = {}
         self.reached_by_keys = False
         self.setCacheMode(self.CacheModeFlag.CacheNone)
@@ -83,12 +82,12 @@ class PlotView(pg.GraphicsLayoutWidget):
         self.plots.append(plot)
         return plot
 
-    def add_curve(self, plot: pg.PlotItem, pen: Callable[[Theme], Any]) -> pg.PlotCurveItem:
-        """Add a line that NaN breaks and whose pen follows the theme."""
-        curve = pg.PlotCurveItem(connect="finite", antialias=True)
+    def add_curve(self, plot: pg.PlotItem, pen: Callable[[Theme], Any]) -> Line:
+        """Add a line whose pen follows the theme."""
+        curve = Line()
         plot.addItem(curve, ignoreBounds=True)
         self._curves.append((curve, pen))
-        self._give_pen(curve, pen)
+        curve.set_pen(pen(self.theme))
         return curve
 
     def title_axis(self, axis: pg.AxisItem, title: str) -> None:
@@ -114,7 +113,7 @@ class PlotView(pg.GraphicsLayoutWidget):
 
     def renew_pens(self) -> None:
         for curve, pen in self._curves:
-            self._give_pen(curve, pen)
+            curve.set_pen(pen(self.theme))
 
     def redraw(self) -> None:
         """Repaint, as something that `under` or `over` shows has changed."""
@@ -198,12 +197,6 @@ class PlotView(pg.GraphicsLayoutWidget):
     def _theme_changed(self) -> None:
         self.restyle()
 
-    def _give_pen(self, curve: pg.PlotCurveItem, pen: Callable[[Theme], Any]) -> None:
-        made = pen(self.theme)
-        curve.setPen(made)
-        # Stroking a long path with a wide pen takes seconds; separate segments take milliseconds.
-        curve.setSegmentedLineMode("on" if made.style() == Qt.PenStyle.SolidLine else "off")
-
     def _draw_title(self, axis: pg.AxisItem) -> None:
         title = self._axis_titles[axis]
         axis.label.setFont(self.theme.plot_font())
@@ -216,11 +209,3 @@ class PlotView(pg.GraphicsLayoutWidget):
             painter.setFont(self.theme.plot_font())
             guarded(painting)(painter)
             painter.restore()
-
-
-def set_points(curve: pg.PlotCurveItem, x: Floats, y: Floats) -> None:
-    """Give a curve its points; one with nothing known is hidden, which pyqtgraph would warn about."""
-    known = bool(np.isfinite(y).sum() > 1)
-    curve.setVisible(known)
-    if known:
-        curve.setData(x, y, connect="finite")

@@ -16,7 +16,6 @@ from workbench.gui.panels.recipe import TITLES
 from workbench.gui.style.theme import Theme
 from workbench.gui.views import captions
 from workbench.gui.views.captions import Key
-from workbench.gui.views.plot_view import set_points
 from workbench.gui.views.spectrum import SpectrumView
 from workbench.model import WAVE_CLASSES
 
@@ -82,7 +81,7 @@ class ResponseOverlay(QWidget):
             shown = slice(max(first - 1, 0), last + 1)
             for names, gain in self.response.gains.items():
                 curve = self.curves[names[0] if names else ""]
-                set_points(curve, self.response.frequencies[shown], zero + gain[shown] * per_gain)
+                curve.set_points(self.response.frequencies[shown], zero + gain[shown] * per_gain)
 
     def _paint_captions(self, painter: QPainter) -> None:
         if not self.response:

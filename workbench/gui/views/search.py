@@ -17,7 +17,7 @@ from workbench.gui.background.study import Study, span_in_words
 from workbench.gui.state.document import Document
 from workbench.gui.views import captions
 from workbench.gui.views.captions import Key
-from workbench.gui.views.plot_view import PlotView, set_points
+from workbench.gui.views.plot_view import PlotView
 from workbench.gui.views.ticks import value_ticks
 from workbench.workspace.scene import Scene
 
@@ -74,7 +74,7 @@ class SearchView(PlotView):
                 xRange=(0, curve.time[-1]), yRange=(1 - 1.1 * depth, 1 + depth / 20), padding=0
             )
             self.plot.getAxis("left").setTicks([value_ticks(1 - 1.1 * depth, 1, 4)])
-        set_points(self.curve, curve.time, curve.value)
+        self.curve.set_points(curve.time, curve.value)
         self.redraw()
 
     def _paint_found(self, painter: QPainter) -> None:

@@ -20,7 +20,7 @@ from workbench.gui.style.figures import amount
 from workbench.gui.style.theme import translucent
 from workbench.gui.views import captions
 from workbench.gui.views.captions import Key
-from workbench.gui.views.plot_view import PlotView, set_points
+from workbench.gui.views.plot_view import PlotView
 from workbench.gui.views.ticks import value_ticks
 from workbench.model import Floats
 from workbench.model.leads import may_be_ecg
@@ -146,7 +146,7 @@ class SpectrumView(PlotView):
         for item, curve in zip((self.raw, self.cleaned, self.removed), curves, strict=True):
             first, last = np.searchsorted(curve.time, [low, high])
             shown = slice(max(first - 1, 0), last + 1)
-            set_points(item, curve.time[shown], curve.value[shown])
+            item.set_points(curve.time[shown], curve.value[shown])
         self.redraw()
 
     def _hertz_at(self, point: QPointF) -> float:

@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import numpy as np
 from PySide6.QtCore import QPointF
-from PySide6.QtGui import QPainter, QPen
+from PySide6.QtGui import QPainter
 
 from workbench.gui.background.frame import Curve, Frame
 from workbench.gui.style.figures import compact, unit_name
 from workbench.gui.views import captions
 from workbench.gui.views.arrangement import steady_range
 from workbench.gui.views.lane_names import lead_name
-from workbench.gui.views.plot_view import PlotView, set_points
+from workbench.gui.views.plot_view import PlotView
 from workbench.gui.views.ticks import Ticks, value_ticks
 
 LINES_HIGH = 4.2
@@ -25,10 +23,10 @@ class Strip:
     name = "Removed"
     nothing = ""
 
-    def __init__(self, view: PlotView, row: int, pen: Callable[[str], QPen]) -> None:
+    def __init__(self, view: PlotView, row: int) -> None:
         self._view, self._empty, self.title = view, False, self.name
         self.plot, self.row = view.add_plot(row), row
-        self.curve = view.add_curve(self.plot, lambda _theme: pen(self.colour))
+        self.curve = view.add_curve(self.plot, lambda theme: theme.pen(self.colour))
         self.shown = True
         self._range: tuple[float, float] | None = None
         self.plot.layout.setContentsMargins(1, 8, 1, 1)
@@ -50,7 +48,7 @@ class Strip:
         self.title = self.name + f" · {lead_name(scene, scene.view.channel)}" * (len(frame.lanes) > 1)
         known = curve.known()
         self._empty = not len(known) and not len(frame.pending)
-        set_points(self.curve, curve.time, curve.value)
+        self.curve.set_points(curve.time, curve.value)
         if len(known):
             wanted = steady_range(float(known.min()), float(known.max()), self._range)
             if wanted != self._range:

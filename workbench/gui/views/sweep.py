@@ -15,7 +15,7 @@ from workbench.gui.style.figures import compact, unit_name
 from workbench.gui.style.recipe_words import value_in_words
 from workbench.gui.views import captions
 from workbench.gui.views.captions import Key
-from workbench.gui.views.plot_view import PlotView, set_points
+from workbench.gui.views.plot_view import PlotView
 from workbench.gui.views.ticks import Ticks, value_ticks
 from workbench.lab.scores import Measure
 from workbench.lab.sweep import Point, sweep_values
@@ -86,7 +86,7 @@ class SweepView(PlotView):
         x = np.array([swept.place(point.value) for point in swept.points] if swept else [])
         y = np.array([point.score for point in swept.points] if swept else [])
         y[np.isinf(y)] = np.nan
-        set_points(self.curve, x, y if swept and swept.numeric else y * np.nan)
+        self.curve.set_points(x, y if swept and swept.numeric else y * np.nan)
         if swept:
             unit = f" ({swept.parameter.unit})" if swept.parameter.unit else ""
             self.title_axis(self.plot.getAxis("bottom"), swept.parameter.label + unit)

@@ -6,9 +6,8 @@ from collections.abc import Callable, Iterable
 from functools import partial
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import QLineF, Qt
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen, QWheelEvent
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QWheelEvent
 
 from workbench.gui.background.frame import Curve, Frame
 from workbench.gui.background.live import Live
@@ -18,14 +17,14 @@ from workbench.gui.tools.pointer import Pointer
 from workbench.gui.views import captions, trace_captions
 from workbench.gui.views.arrangement import arrange
 from workbench.gui.views.lane_names import paint_lane_names
+from workbench.gui.views.line import Line
 from workbench.gui.views.mark_bands import paint_marks, paint_selection
 from workbench.gui.views.paper import paint_paper
-from workbench.gui.views.plot_view import PlotView, set_points
+from workbench.gui.views.plot_view import PlotView
 from workbench.gui.views.sheet import Sheet
 from workbench.gui.views.strips import LINES_HIGH, Strip, WeightStrip
 from workbench.gui.views.ticks import Ticks, time_axis, value_ticks
 
-DENSE_PER_PIXEL = 1.5
 CROWDED_ROWS = 6
 
 SheetPainting = Callable[[QPainter, Sheet], None]
@@ -39,17 +38,15 @@ class TraceView(PlotView):
         self.sheet: Sheet | None = None
         self.flipped = False
         """Whether the raw signal is shown alone."""
-        self._raw_apart = self._dense = self._crowded = False
+        self._raw_apart = self._crowded = False
         self.pointer = Pointer(document, self.viewport())
         self.main = self.add_plot()
-        self.raw = self.add_curve(
-            self.main, lambda t: self._noise_pen(trace_captions.raw_colour(t, self._raw_apart))
-        )
+        self.raw = self.add_curve(self.main, lambda t: t.pen(trace_captions.raw_colour(t, self._raw_apart)))
         self.truth = self.add_curve(self.main, lambda t: t.pen(t.truth))
         self.pinned = self.add_curve(self.main, lambda t: t.pen(t.pinned))
         self.cleaned = self.add_curve(self.main, lambda t: t.pen(t.cleaned, 1 if self._crowded else 1.4))
-        self.removed = Strip(self, 1, self._noise_pen)
-        self.weights = WeightStrip(self, 2, lambda colour: self.theme.pen(colour))
+        self.removed = Strip(self, 1)
+        self.weights = WeightStrip(self, 2)
         self._live = live
         self._subject: tuple[object, ...] = ()
         self._time_ticks: Ticks = []
@@ -155,19 +152,14 @@ class TraceView(PlotView):
         self._axes = ()
         self.ci.layout.activate()
 
-    def _noise_pen(self, colour: str) -> QPen:
-        """Dense noise stays thin when presenting: thick, it is a blot and slow to paint."""
-        return self.theme.pen(colour, 1 / self.theme.scale**2 if self._dense else 1)
-
     def _set_curves(self, sheet: Sheet) -> None:
         frame, view = sheet.frame, sheet.frame.scene.view
         placed = list(zip(frame.lanes, sheet.arrangement.placements, strict=True))
         own = next(placement for lane, placement in placed if lane is frame.own_lane)
         apart = self.flipped or view.layout == "stacked"
-        dense = sum(len(lane.raw.time) for lane in frame.lanes) > DENSE_PER_PIXEL * sheet.area.width()
-        pens = apart, dense, sheet.arrangement.rows > CROWDED_ROWS
-        if pens != (self._raw_apart, self._dense, self._crowded):
-            self._raw_apart, self._dense, self._crowded = pens
+        pens = apart, sheet.arrangement.rows > CROWDED_ROWS
+        if pens != (self._raw_apart, self._crowded):
+            self._raw_apart, self._crowded = pens
             self.renew_pens()
         with_raw = apart or view.show_raw or len(frame.pending)
         _join(self.raw, [(lane.raw, placement.raw) for lane, placement in placed if with_raw])
@@ -222,12 +214,12 @@ class TraceView(PlotView):
         trace_captions.paint_warnings(painter, sheet)
 
 
-def _join(item: pg.PlotCurveItem, parts: Iterable[tuple[Curve, float]]) -> None:
+def _join(item: Line, parts: Iterable[tuple[Curve, float]]) -> None:
     """Draw several curves, each lifted by its own amount, as one item."""
     pieces = [(curve, lift) for curve, lift in parts if len(curve.time)]
     time = [piece for curve, _ in pieces for piece in (curve.time, curve.time[-1:])]
     value = [piece for curve, lift in pieces for piece in (curve.value + lift, np.full(1, np.nan))]
-    set_points(item, np.concatenate([[], *time])[:-1], np.concatenate([[], *value])[:-1])
+    item.set_points(np.concatenate([[], *time])[:-1], np.concatenate([[], *value])[:-1])
 
 
 def _row_ticks(sheet: Sheet, least_pixels: float) -> Ticks:

@@ -1,12 +1,9 @@
 """The longest time for which the event loop stops turning during heavy work."""
 
-import tempfile
 import time
-from pathlib import Path
 
 import numpy as np
 
-import workbench as wb
 from tests.benchmarks.figure import ratio
 from tests.benchmarks.window import bare_redraw, bench
 from workbench.engine.export import export_cleaned
@@ -34,25 +31,44 @@ def start_export(ui, target):
     )
 
 
+def opening(ui, day):
+    return lambda: ui.ask_to_open(day)
+
+
+def exporting(ui, day):
+    return lambda: start_export(ui, day.with_name("cleaned.edf"))
+
+
+def running_emd(ui, _day):
+    ui.document.set_view(seconds=120.0)
+    methods = ui.recipe.sections["narrowband"].method
+
+    def choose():
+        methods.choose("emd")
+        methods.activated.emit(methods.currentIndex())
+        assert ui.document.recipe.narrowband.key == "emd"
+
+    return choose
+
+
+def zooming_out(ui, _day):
+    return ui.window.commands["zoom_all"].trigger
+
+
 def figures(records):
     day = records["day.hea"]
-    with bench() as ui, tempfile.TemporaryDirectory() as folder:
-        ui.load(records["strip.hea"])
-        bare, document, jobs = bare_redraw(ui), ui.document, []
-
-        def run_emd():
-            jobs[0].cancel()
-            document.set_view(seconds=120.0)
-            ui.choose(ui.recipe.sections["narrowband"].method, "emd")
-
-        def zoom_out():
-            document.set_recipe("Preset", wb.preset("diagnostic"))
-            ui.keys("W")
-
-        for name, gesture in {
-            "opening and delineating": lambda: ui.ask_to_open(day),
-            "exporting": lambda: jobs.append(start_export(ui, Path(folder) / "cleaned.edf")),
-            "running EMD on": run_emd,
-            "zooming out to": zoom_out,
-        }.items():
+    for name, prepare in {
+        "opening and delineating": opening,
+        "exporting": exporting,
+        "running EMD on two minutes of": running_emd,
+        "zooming out to": zooming_out,
+    }.items():
+        with bench() as ui:
+            ui.load(records["strip.hea"])
+            bare = bare_redraw(ui)
+            if prepare is not opening:
+                ui.load(day)
+            gesture = prepare(ui, day)
+            ui.settle()
+            ui.rest(0.2)
             yield ratio(f"Longest stall {name} 24 h / bare redraw", longest_stall(ui, gesture), bare, 4)

@@ -20,7 +20,7 @@ from workbench.model.version import __version__
 NAME = "ECG Workbench"
 FIRST_SIZE = QSize(1500, 920)
 COLLECT_EVERY_MS = 500
-THREAD_TURN_SECONDS = 0.0005
+THREAD_TURN_SECONDS = 0.0002
 """Painting takes the interpreter's lock hundreds of times a frame, and waits this long for it each time."""
 
 

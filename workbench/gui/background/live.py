@@ -13,6 +13,7 @@ from workbench.gui.background.frame import Analysis, Frame, Request
 from workbench.gui.background.worker import Worker
 from workbench.gui.state.document import Document
 from workbench.gui.style.controls import in_sight
+from workbench.workspace.scene import Scene
 
 STALE_AFTER_MS = 150
 STALE_IN_A_DRAG_MS = 600
@@ -43,7 +44,7 @@ class Live(QObject):
         self._soon = QTimer(self, singleShot=True, interval=0)
         self._soon.timeout.connect(self._ask)
         self.worker.framed.connect(self._receive, Qt.ConnectionType.QueuedConnection)
-        document.changed.connect(self._ask)
+        document.changed.connect(self._follow)
 
     @property
     def settled(self) -> bool:
@@ -67,9 +68,16 @@ class Live(QObject):
         self._soon.start()
 
     def stop(self) -> None:
-        self._document.changed.disconnect(self._ask)
+        self._document.changed.disconnect(self._follow)
         self._soon.timeout.disconnect(self._ask)
         self.worker.stop()
+
+    def _follow(self) -> None:
+        """Another record or method rebuilds widgets, which is quicker while the worker rests."""
+        if _outline(self._document.scene) == _outline(self._request.scene):
+            self._ask()
+        else:
+            self.refresh()
 
     def _ask(self) -> None:
         wanted = tuple(key for key, (widget, _) in self._watchers.items() if in_sight(widget))
@@ -102,3 +110,7 @@ class Live(QObject):
         if stale != self.stale:
             self.stale = stale
             self.stale_changed.emit(stale)
+
+
+def _outline(scene: Scene) -> tuple[object, ...]:
+    return scene.source, *map(type, scene.work.recipe.stages)

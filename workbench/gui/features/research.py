@@ -124,7 +124,8 @@ def _in_words(tones: Tones) -> str:
 
 def _install_imfs(shell: Shell) -> None:
     panel = _add_panel(shell, "imfs", "IMFs", lambda: ImfView(shell.document, shell.jobs))
-    panel.seen.connect(lambda: panel.content.renewal.start())
+    view = panel.content  # made now, since it opens just as EMD takes up the processor
+    panel.seen.connect(view.renewal.start)
     was_chosen = False
 
     def open_when_chosen() -> None:

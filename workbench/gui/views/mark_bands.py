@@ -32,28 +32,27 @@ def paint_marks(painter: QPainter, sheet: Sheet) -> None:
     if not frame.scene.view.show_marks:
         return
     metrics = QFontMetricsF(painter.font())
-    painter.setPen(QColor(theme.muted))
     painter.setClipRect(area)
     on_paper = sheet.arrangement.pixels_per_mm is not None  # which bands would muddy
     ribbon = on_paper or sheet.pixels_per_second < LEAST_BAND_PIXELS_PER_SECOND
     named = area.height() > 5 * metrics.height()
     if on_paper:
         area.setTop(ribbon_top(sheet, named * metrics.height()))
+    edited_area = (
+        _top(area).adjusted(0, 0, 0, RIBBON_PIXELS * ribbon).translated(0, -RIBBON_PIXELS * on_paper)
+    )
     for wave in WAVES:
         marks = frame.marks.only(wave)
-        colour, bands = theme.wave(wave), _bands(sheet, marks, area)
+        colour, bands = theme.wave(wave), _bands(sheet, marks, _top(area) if ribbon else area)
         fill = translucent(colour, 0.7 if ribbon else OPACITY)
-        for band in bands:
-            painter.fillRect(_top(band) if ribbon else band, fill)
-        for band in _bands(sheet, frame.edited.only(wave), area):
-            thick = _top(band).adjusted(0, 0, 0, RIBBON_PIXELS * ribbon)
-            painter.fillRect(thick.translated(0, -RIBBON_PIXELS * on_paper), QColor(colour))
+        _fill(painter, bands, fill)
+        _fill(painter, _bands(sheet, frame.edited.only(wave), edited_area), QColor(colour))
         if on_paper and sheet.pixels_per_second >= LEAST_LEADER_PIXELS_PER_SECOND:
-            for line in leaders(sheet, marks, area.top()):
-                painter.fillRect(line, fill)
+            _fill(painter, leaders(sheet, marks, area.top()), fill)
         # All are named or none, as a wave without its letter looks as if it had not been found.
         width, baseline = metrics.horizontalAdvance(wave), area.top() + RIBBON_PIXELS + metrics.ascent()
         if named and sum(band.width() for band in bands) > 0.8 * width * len(bands):
+            painter.setPen(QColor(theme.muted))
             for band in bands:
                 painter.drawText(QPointF(band.center().x() - width / 2, baseline), wave)
 
@@ -107,6 +106,14 @@ def _bands(sheet: Sheet, marks: Marks, area: QRectF) -> list[QRectF]:
     )
     top, height = area.top(), area.height()
     return [QRectF(left, top, max(right - left, 1), height) for left, right in edges.tolist()]
+
+
+def _fill(painter: QPainter, boxes: list[QRectF], colour: QColor) -> None:
+    """Fill in one call: after each, a busy worker takes a turn with the interpreter."""
+    if boxes:
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(colour)
+        painter.drawRects(boxes)
 
 
 def _top(band: QRectF) -> QRectF:

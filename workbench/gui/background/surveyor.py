@@ -14,6 +14,7 @@ from workbench.gui.background.jobs import Job, Jobs
 from workbench.gui.background.worker import Worker
 from workbench.gui.state.document import Document
 from workbench.model.leads import may_be_ecg
+from workbench.workspace.linking import link_to
 from workbench.workspace.scene import Scene
 
 COLUMNS = 1200
@@ -56,6 +57,8 @@ class Surveyor(QObject):
             self._job = self._jobs.start("", partial(self._survey, scene), self.progressed.emit)
 
     def _survey(self, scene: Scene, job: Job) -> Overview:
+        # Now, or the first autosave would take this fingerprint in the middle of a drag.
+        link_to(scene.source.recording, scene.source.settings, lambda _: self._give_way(job))
         due = time.perf_counter() + REPORT_SECONDS
         for step in _steps(scene):
             self._give_way(job)

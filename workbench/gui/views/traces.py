@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from functools import partial
 
 import numpy as np
-from PySide6.QtCore import QLineF, Qt
+from PySide6.QtCore import QLineF, Qt, QTimer
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QWheelEvent
 
 from workbench.gui.background.frame import Curve, Frame
@@ -26,6 +26,7 @@ from workbench.gui.views.strips import LINES_HIGH, Strip, WeightStrip
 from workbench.gui.views.ticks import Ticks, time_axis, value_ticks
 
 CROWDED_ROWS = 6
+SELECTION_WAITS_MS = 80
 
 SheetPainting = Callable[[QPainter, Sheet], None]
 
@@ -48,6 +49,8 @@ class TraceView(PlotView):
         self.removed = Strip(self, 1)
         self.weights = WeightStrip(self, 2)
         self._live = live
+        self._selection_timer = QTimer(self, singleShot=True, interval=SELECTION_WAITS_MS)
+        self._selection_timer.timeout.connect(self.redraw)
         self._subject: tuple[object, ...] = ()
         self._time_ticks: Ticks = []
         self._value_ticks: Ticks = []
@@ -60,7 +63,7 @@ class TraceView(PlotView):
         self.restyle()
         live.framed.connect(self.draw)
         live.stale_changed.connect(self.redraw)
-        document.selection_changed.connect(self.redraw)
+        document.selection_changed.connect(self._show_selection)
         document.opened.connect(self._clear)
         self.main.vb.sigResized.connect(self._resized, Qt.ConnectionType.QueuedConnection)
 
@@ -98,6 +101,7 @@ class TraceView(PlotView):
         for strip in (self.removed, self.weights):
             if strip.shown:
                 strip.draw(frame)
+        self._selection_timer.stop()
         self.redraw()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -115,6 +119,13 @@ class TraceView(PlotView):
     def wheelEvent(self, event: QWheelEvent) -> None:
         if self.sheet:
             self.pointer.wheel(event, self.sheet)
+
+    def _show_selection(self) -> None:
+        """A dragged mark is painted with the frame that it causes, unless that is slow to come."""
+        if self._live.settled:
+            self.redraw()
+        elif not self._selection_timer.isActive():
+            self._selection_timer.start()
 
     def _clear(self) -> None:
         self.sheet = None

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy import signal
 
 from workbench.lab import Noise, noisy_channel, random_signals, synthetic_ecg
-from workbench.lab.demo import demo_recording
+from workbench.lab.demo import DEMO_HEART, DEMO_NOISE, synthetic_recording
 from workbench.lab.measures import ratio_db, rms
 from workbench.lab.noise import at_ratio, noise_samples
 from workbench.model import Channel, InputError
@@ -90,6 +90,6 @@ def test_scaling_to_a_ratio_is_exact():
 
 
 def test_the_demo_has_plain_hum():
-    (channel,) = demo_recording().channels
+    channel = noisy_channel(synthetic_recording(DEMO_HEART).channels[0], DEMO_NOISE)
     f, power = signal.welch(channel.read(), channel.fs, nperseg=2000)
     assert power[f == 50] > 100 * power[f == 45]

@@ -9,7 +9,7 @@ from workbench import lab
 from workbench.engine.marking import EditedMarks, MarkEdits
 from workbench.engine.pipeline import Pipeline, automatic_marks
 from workbench.engine.work import Work
-from workbench.lab.demo import DEMO_HEART, DEMO_NOISE, demo_recording
+from workbench.lab.demo import DEMO_HEART, DEMO_NOISE, synthetic_recording
 from workbench.lab.script import Subject, python_script
 from workbench.lab.setup import Lab
 from workbench.model import ImportSettings
@@ -41,10 +41,17 @@ def recording(tmp_path_factory):
 @pytest.mark.parametrize("preset", ["diagnostic", "wearable", "emg"])
 def test_the_demo(preset):
     script = python_script(
-        Subject(recording=demo_recording(), lab=Lab(heart=DEMO_HEART, noise=DEMO_NOISE)),
+        Subject(recording=synthetic_recording(DEMO_HEART), lab=Lab(heart=DEMO_HEART, noise=DEMO_NOISE)),
         Work(recipe=wb.preset(preset)),
     )
-    assert np.array_equal(run(script), shown(demo_recording().channels[0], wb.preset(preset), MarkEdits()))
+    assert np.array_equal(
+        run(script),
+        shown(
+            lab.noisy_channel(synthetic_recording(DEMO_HEART).channels[0], DEMO_NOISE),
+            wb.preset(preset),
+            MarkEdits(),
+        ),
+    )
 
 
 @pytest.mark.parametrize("channel", [0, 1])
@@ -71,4 +78,4 @@ def test_recorded_noise_needs_its_file_only_if_it_is_played(recording):
 
 def test_a_recording_with_no_file_is_refused():
     with pytest.raises(wb.InputError, match="not in a file"):
-        python_script(Subject(recording=demo_recording()), Work(recipe=wb.Recipe()))
+        python_script(Subject(recording=synthetic_recording(DEMO_HEART)), Work(recipe=wb.Recipe()))

@@ -19,10 +19,8 @@ from workbench.engine.marking import MarkSource
 from workbench.engine.stage import Block, Stage
 from workbench.engine.tones import Tones
 from workbench.model import Bools, Channel, Floats, Ints, Marks
-from workbench.model.arrays import bridge_gaps, runs
+from workbench.model.arrays import LONGEST_BRIDGED_GAP_SECONDS, bridge_gaps, runs
 
-LONGEST_BRIDGED_GAP_SECONDS = 0.01
-"""A dropped sample or two is filled in while cleaning; across a longer gap the sides are cleaned apart."""
 RAW_TILE_SECONDS = 30.0
 NO_MARKS, NO_TONES = Marks(), Tones(harmonics=(), extra=())
 

@@ -17,7 +17,6 @@ from workbench.gui.shell import Shell
 from workbench.model import ImportSettings
 from workbench.model.version import __version__
 
-NAME = "ECG Workbench"
 FIRST_SIZE = QSize(1500, 920)
 COLLECT_EVERY_MS = 500
 THREAD_TURN_SECONDS = 0.0002

@@ -1,6 +1,6 @@
 """The recording that the window opens with."""
 
-from workbench.lab.noise import Noise, noisy_channel
+from workbench.lab.noise import Noise
 from workbench.lab.synthetic import Heart, synthetic_ecg
 from workbench.model import Channel, Recording
 
@@ -14,10 +14,3 @@ def synthetic_recording(heart: Heart, seconds: float = DEMO_SECONDS, fs: float =
     ecg, marks = synthetic_ecg(seconds, fs, heart)
     channel = Channel.from_array(ecg, fs, "ECG")
     return Recording(name="Synthetic ECG", channels=(channel,), format="synthetic", marks={0: marks})
-
-
-def demo_recording() -> Recording:
-    """Return a minute of synthetic ECG under hum, noise and wander, unmarked like any new recording."""
-    truth = synthetic_recording(DEMO_HEART)
-    noisy = noisy_channel(truth.channels[0], DEMO_NOISE)
-    return Recording(name=truth.name, channels=(noisy,), format=truth.format)

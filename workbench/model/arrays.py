@@ -9,6 +9,9 @@ Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
 
+LONGEST_BRIDGED_GAP_SECONDS = 0.01
+"""A dropped sample or two is filled in; the sides of a longer gap are marked, cleaned and measured apart."""
+
 
 def runs(mask: Bools) -> Ints:
     """Return one (start, stop) row for each unbroken stretch of True."""

@@ -22,6 +22,12 @@ def standard_lead(name: str) -> str | None:
     return _BY_FOLDED_NAME.get(_LEAD_PREFIX.sub("", name.casefold()).split("(")[0].strip())
 
 
+def standard_numbers(channels: tuple[Channel, ...]) -> dict[str, int]:
+    """Return the number of the first channel with each standard lead, in the standard order."""
+    names = [standard_lead(channel.name) for channel in channels]
+    return {lead: names.index(lead) for lead in STANDARD_LEADS if lead in names}
+
+
 def may_be_ecg(channel: Channel) -> bool:
     """Tell whether to look for beats: yes, unless the name or the rate says this is something else."""
     name = channel.name.casefold()

@@ -16,7 +16,14 @@ from workbench.engine.work import Note
 from workbench.lab.fidelity import Fidelity, fidelity
 from workbench.lab.measurements import Measurements, measure_span
 from workbench.model import Channel, InputError, Progress, Recording
-from workbench.model.leads import STANDARD_LEADS, derived_leads, first_ecg, may_be_ecg, standard_lead
+from workbench.model.leads import (
+    STANDARD_LEADS,
+    derived_leads,
+    first_ecg,
+    may_be_ecg,
+    standard_lead,
+    standard_numbers,
+)
 from workbench.model.spans import Span, outside, samples_of, span_within
 from workbench.report.options import ReportOptions
 
@@ -120,8 +127,7 @@ def default_seconds(recording: Recording, options: ReportOptions) -> float:
 
 def _standard_leads(recording: Recording, layout: str) -> dict[str, int]:
     """Return the channel number of each lead in the 3×4; nothing if the report is to be strips."""
-    names = [standard_lead(each.name) for each in recording.channels + derived_leads(recording.channels)]
-    found = {name: names.index(name) for name in STANDARD_LEADS if name in names}
+    found = standard_numbers(recording.channels + derived_leads(recording.channels))
     if layout == "twelve" and not found:
         raise InputError(f"No channel of {recording.name} is named as a standard lead. Print strips instead.")
     return found if layout == "twelve" or (layout == "auto" and len(found) == len(STANDARD_LEADS)) else {}

@@ -13,6 +13,7 @@ from workbench.engine.recipe import Recipe
 from workbench.engine.work import View, Work
 from workbench.model import Channel, Marks
 from workbench.model.leads import may_be_ecg
+from workbench.model.spans import samples_of
 from workbench.workspace.signals import Lab, Signals, Source
 
 
@@ -63,8 +64,7 @@ class Scene:
     def samples(self, start: float, stop: float, index: int | None = None) -> tuple[int, int]:
         """Return the samples of a channel that cover a span in seconds."""
         channel = self.channel if index is None else self.signals.channels[index]
-        first = min(max(math.floor(start * channel.fs + 1e-6), 0), channel.n_samples)
-        return first, min(max(math.ceil(stop * channel.fs - 1e-6), first), channel.n_samples)
+        return samples_of((start, stop), channel)
 
     def mark_owner(self, index: int | None = None) -> int:
         """Return the channel whose marks are used on a channel."""

@@ -11,19 +11,19 @@ from workbench.dsp.delineation.landmarks import landmarks
 from workbench.dsp.delineation.network import wave_chances
 from workbench.dsp.delineation.spans import find_spans
 from workbench.model import WAVES, Floats, Marks
-from workbench.model.arrays import bridge_gaps, runs
+from workbench.model.arrays import LONGEST_BRIDGED_GAP_SECONDS, bridge_gaps, runs
 
 LOWEST_RATE = 40.0
 SHORTEST_SECONDS = 0.5
-DROPOUT_SECONDS = 0.01
-"""Samples missing for no longer than this are no gap: cleaning bridges them, so a wave keeps its mark."""
 
 
 def delineate(x: Floats, fs: float) -> Marks:
     """Mark the waves of a raw block, each stretch between gaps by itself. No two marks share a sample."""
     usable = np.isfinite(x)
     for start, stop in runs(~usable).tolist():
-        usable[start:stop] = start > 0 and stop < len(x) and stop - start <= max(DROPOUT_SECONDS * fs, 1)
+        usable[start:stop] = (
+            start > 0 and stop < len(x) and stop - start <= max(LONGEST_BRIDGED_GAP_SECONDS * fs, 1)
+        )
     return Marks.join(
         _mark(bridge_gaps(x[start:stop]), fs).shifted(start)
         for start, stop in runs(usable).tolist()

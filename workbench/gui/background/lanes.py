@@ -1,20 +1,14 @@
 """Which channel goes where in each layout of the traces."""
 
 from workbench.gui.background.frame import Lane
-from workbench.model.leads import STANDARD_LEADS, may_be_ecg, standard_lead
+from workbench.model.leads import STANDARD_LEADS, may_be_ecg, standard_numbers
 from workbench.workspace.scene import Scene
 
 MOST_LANES = 16
 
 
-def standard_channels(scene: Scene) -> dict[str, int]:
-    """Return the channel number of each standard lead that is present or can be derived."""
-    found = {standard_lead(c.name): k for k, c in reversed(list(enumerate(scene.signals.channels)))}
-    return {lead: found[lead] for lead in STANDARD_LEADS if lead in found}
-
-
 def has_twelve_leads(scene: Scene) -> bool:
-    return len(standard_channels(scene)) == len(STANDARD_LEADS)
+    return len(standard_numbers(scene.signals.channels)) == len(STANDARD_LEADS)
 
 
 def possible_layout(scene: Scene) -> str:
@@ -28,7 +22,7 @@ def plan_lanes(scene: Scene) -> list[Lane]:
     view = scene.view
     if view.layout == "twelve" and has_twelve_leads(scene):
         edges = [view.start + view.seconds * column / 4 for column in range(5)]
-        cells = enumerate(standard_channels(scene).values())
+        cells = enumerate(standard_numbers(scene.signals.channels).values())
         grid = [Lane(channel, k % 3, edges[k // 3], edges[k // 3 + 1]) for k, channel in cells]
         return [*grid, Lane(view.channel, 3, view.start, view.stop)]
     shown = _companions(scene) if view.layout in ("leads", "twelve") else [view.channel]
@@ -39,7 +33,7 @@ def _companions(scene: Scene) -> list[int]:
     """Return the channels that can share the current one's scale, in the standard order if there is one."""
     channels, current = scene.signals.channels, scene.view.channel
     kind = scene.channel.unit, may_be_ecg(scene.channel)
-    standard = standard_channels(scene)
+    standard = standard_numbers(scene.signals.channels)
     first = standard.values() if {"I", "II"} <= standard.keys() else ()
     ordered = dict.fromkeys([*first, *range(len(channels))])
     alike = [k for k in ordered if (channels[k].unit, may_be_ecg(channels[k])) == kind]

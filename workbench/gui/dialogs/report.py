@@ -4,10 +4,9 @@ from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QWidget
 
 from workbench.engine.work import PAPER_GAINS, PAPER_SPEEDS
-from workbench.gui.background.lanes import standard_channels
 from workbench.gui.dialogs.form import FormDialog
 from workbench.gui.style.controls import plain_label
-from workbench.model.leads import may_be_ecg
+from workbench.model.leads import may_be_ecg, standard_numbers
 from workbench.model.spans import Span, clock
 from workbench.report.options import PAGE_SIZES, ReportOptions
 from workbench.workspace.scene import Scene
@@ -20,7 +19,7 @@ def ask_report(parent: QWidget, scene: Scene, last_page: str) -> ReportOptions |
     layouts = {f"Strips of {scene.channel.name}": "strips"}
     if sum(map(may_be_ecg, scene.source.recording.channels)) > 1:
         layouts["Strips of all leads"] = "leads"
-    if len(standard_channels(scene)) > 1:
+    if len(standard_numbers(scene.signals.channels)) > 1:
         layouts[f"12 leads, with {scene.channel.name} as rhythm strip"] = "twelve"
     shown = view.layout if view.layout in ("leads", "twelve") else "strips"
     layout = dialog.choice("&Layout", layouts, shown, "Rows of one channel or of all, or the standard 3×4.")

@@ -37,7 +37,7 @@ class Channel:
         if rate.size != 1 or rate.dtype.kind not in "fiu" or not 0 < rate.item() < np.inf:
             raise InputError(f"The sampling rate must be a positive number of Hz, not {fs!r}.")
         if np.ma.is_masked(samples):
-            x = np.where(np.ma.getmaskarray(samples), np.nan, x)
+            x = np.where(np.ma.asarray(samples).mask, np.nan, x)
         return cls(name, float(rate.item()), unit, len(x), lambda start, stop: x[start:stop])
 
     @property

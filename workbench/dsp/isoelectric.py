@@ -16,7 +16,7 @@ from workbench.model import Floats, Ints, Marks
 
 KNOT_HZ = 50.0
 SLOWEST_HZ, TRIAL_HZ, FASTEST_HZ = 0.3, 0.7, 1.5
-HARMLESS_SHARE = 0.25
+HARMLESS_SHARE = 0.33
 """Wander this small beside the heart's own waves is not worth chasing."""
 JT_SECONDS = 0.34
 """From the end of the QRS to that of T at 60 a minute. This much is bridged even if no T is marked."""
@@ -69,8 +69,11 @@ def _spread(values: Floats) -> float:
 
 
 def _cutoff(missed: float, tolerated: float) -> float:
-    """Return 1 Hz when the slowest spline misses as much as is tolerated; λ goes as the ratio's square."""
-    return min(max((missed / tolerated) ** 0.5 if tolerated else 0.0, SLOWEST_HZ), FASTEST_HZ)
+    """Return 1 Hz when the slowest spline misses as much as is tolerated.
+
+    The power trades wander left against ST moved: at 0.5, about 1 dB less is left and ST moves 10 % more.
+    """
+    return min(max((missed / tolerated) ** 0.75 if tolerated else 0.0, SLOWEST_HZ), FASTEST_HZ)
 
 
 def _weights(n_samples: int, fs: float, marks: Marks) -> Floats:

@@ -172,6 +172,7 @@ def test_random_gestures_end_in_the_frame_of_a_fresh_computation(open_window, fi
         edited = EditedMarks(automatic_marks(owner), scene.work.edits_of(scene.mark_owner()))
         marks = edited.within(0, owner.n_samples).scaled(scene.channel.fs / owner.fs)
         fresh, drawn = Pipeline(scene.channel, scene.work.recipe, marks).read(), frame.own_lane.cleaned
+        drawn = drawn.samples or drawn  # a narrow window draws their extremes
         assert (frame.scene, frame.error) == (scene, "")
         np.testing.assert_array_equal(drawn.value, fresh[np.rint(drawn.time * scene.channel.fs).astype(int)])
         monkey.drag()

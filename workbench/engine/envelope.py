@@ -9,7 +9,7 @@ from workbench.model import Floats
 from workbench.model.arrays import runs
 
 BUCKET_SECONDS = 0.125
-FEWEST_BUCKETS = 4000
+FEWEST_BUCKETS, MOST_BUCKETS = 4000, 2_000_000
 LEVEL_FACTORS = (1, 16, 256)
 """Buckets merged at each level. The pyramid is filled in chunks of one top-level bucket."""
 
@@ -36,9 +36,8 @@ class Envelope:
 
     def __init__(self, n_samples: int, fs: float) -> None:
         self._n_samples, self._fs = n_samples, fs
-        self._bucket = 2 ** max(
-            math.ceil(math.log2(min(BUCKET_SECONDS * fs, max(n_samples, 1) / FEWEST_BUCKETS))), 0
-        )
+        wanted = np.clip(BUCKET_SECONDS * fs, n_samples / MOST_BUCKETS, n_samples / FEWEST_BUCKETS)
+        self._bucket = 2 ** math.ceil(math.log2(max(wanted, 1)))
         self._chunk = self._bucket * LEVEL_FACTORS[-1]
         self._filled = np.zeros(math.ceil(n_samples / self._chunk), bool)
         # Zeros take no memory until they are written.

@@ -1,5 +1,7 @@
 """An export carries the work and what the source states, or says that it does not."""
 
+import gzip
+import zipfile
 from dataclasses import replace
 
 import numpy as np
@@ -152,6 +154,22 @@ def test_a_cleaned_export_is_known_and_not_cleaned_again(tmp_path, suffix):
     assert "cleaned already (Preset: wearable)" in said(copy)
     twice = wb.Session(copy.export(tmp_path / f"twice{suffix}").files[0])
     assert "(Preset: wearable, then Preset: hum)" in twice.notices[0].text
+
+
+@every_format
+def test_a_cleaned_export_is_also_known_inside_an_archive(tmp_path, suffix):
+    files = wb.Session(recording_of(), "wearable").export(tmp_path / f"once{suffix}").files
+    archives = [tmp_path / "packed.zip"]
+    with zipfile.ZipFile(archives[0], "w") as archive:
+        for file in files:
+            archive.write(file, file.name)
+    if len(files) == 1:
+        archives.append(tmp_path / f"once{suffix}.gz")
+        archives[1].write_bytes(gzip.compress(files[0].read_bytes()))
+    for session in map(wb.Session, archives):
+        assert not session.recipe.stages
+        assert "cleaned already (Preset: wearable)" in said(session)
+        assert "Not for morphology" in said(session)
 
 
 def test_a_cleaned_record_is_also_known_when_wfdb_has_read_it(tmp_path):

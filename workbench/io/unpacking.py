@@ -71,6 +71,7 @@ def _read(path: Path, folder: Path, settings: ImportSettings, progress: Progress
         files=(sidecar,) if is_gzip and (sidecar := sidecar_of(path.with_suffix(""))) else (),
         format=f"{recording.format or kind.label} in {'gzip' if is_gzip else 'ZIP'}",
         warnings=(*warnings, *recording.warnings),
+        unpacked=main,
     )
 
 

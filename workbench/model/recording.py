@@ -128,6 +128,8 @@ class Recording:
     warnings: tuple[str, ...] = ()
     settings: ImportSettings = field(default_factory=ImportSettings)
     """What `read` was told besides the path."""
+    unpacked: Path | None = field(default=None, repr=False)
+    """Where the file inside an archive lies while the recording is open."""
 
     @property
     def duration(self) -> float:

@@ -17,7 +17,7 @@ _MOST_CARRIED = 50
 def earlier_cleaning(recording: Recording) -> tuple[str, tuple[Notice, ...]]:
     """Return how a recording has been cleaned already, if it has, and what its file says of that."""
     if recording.path:
-        entries = stated_entries(recording.path)
+        entries = stated_entries(recording.unpacked or recording.path)
     else:  # a wfdb.Record brings its header's comments
         comments = recording.identity.get("comments", "").splitlines()
         entries = entries_in("\n".join(f"# {line}" for line in comments))

@@ -108,7 +108,7 @@ class Session:
         if saved and saved.pinned:
             vars(self)["pinned"] = self.at(saved.pinned)
 
-    # What Python programs use. docs/python.md lists these; the rest of the class may change.
+    # What Python programs use. docs/reference.md lists these; the rest of the class may change.
 
     @property
     def recording(self) -> Recording:

@@ -75,6 +75,10 @@ class PlotView(pg.GraphicsLayoutWidget):
         return self.document.theme
 
     @property
+    def raw_label(self) -> str:
+        return self.document.session.source.raw_label
+
+    @property
     def line_height(self) -> float:
         return QFontMetricsF(self.theme.plot_font()).height()
 

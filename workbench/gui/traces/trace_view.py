@@ -225,7 +225,8 @@ class TraceView(PlotView):
         frame, session = self.canvas.frame, self.canvas.frame.session
         own, unit = frame.own_lane, session.channel.unit
         for lane in (lane for lane in frame.lanes if lane is own or lane.channel != own.channel):
-            lead, curves = lane_name(session, lane.channel), {"Raw": lane.raw, "Cleaned": lane.cleaned}
+            lead = lane_name(session, lane.channel)
+            curves = {self.raw_label: lane.raw, "Cleaned": lane.cleaned}
             if lane is own:
                 curves |= {"Removed": frame.removed} if self.removed.shown else {}
                 curves |= {"Pinned": frame.pinned, "Before": frame.before, "Truth (same mean)": frame.truth}

@@ -38,7 +38,7 @@ FILE = (
     Entry("reset_recipe", "Reset Recipe", "", "Let the recipe follow the layout and the channel again"),
     Entry("import_marks", "&Import Marks…", "", "Read marks from WFDB annotations or CSV"),
     None,
-    Entry("export_signal", "&Export Cleaned Signal…", "Ctrl+E", "Write WFDB, EDF+, CSV or MAT"),
+    Entry("export_signal", "&Export Cleaned Signal…", "Ctrl+E", "Write WFDB, EDF+, BDF+, CSV or MAT"),
     Entry("export_marks", "Export &Marks…", "", "Write the marks as WFDB annotations or CSV"),
     Entry("export_measurements", "Export Meas&urements…", "", "Write each beat's intervals as CSV"),
     Entry("export_analysis", "Export Anal&ysis…", "", "Write the beats, findings and figures"),

@@ -66,12 +66,14 @@ class MedianBeatView(PlotView):
     def _data(self) -> Data:
         if found := self._found:
             amplitude = heading("Amplitude", found.qrs_height.unit)
-            for name, beat in (("Raw", found.raw), ("Cleaned", found.cleaned)):
+            for name, beat in ((self.raw_label, found.raw), ("Cleaned", found.cleaned)):
                 yield {"Series": name, "Time from QRS (ms)": 1000 * found.time, amplitude: beat}
 
     def _paint_captions(self, painter: QPainter) -> None:
         theme, area, whole = self.theme, self.area(self.plot), QRectF(self.viewport().rect())
         room = QRectF(whole.left() + 4, area.top(), whole.width() - 6, area.height())
-        captions.legend(painter, theme, room, (Key("Raw", theme.raw), Key("Cleaned", theme.cleaned)), "")
+        captions.legend(
+            painter, theme, room, (Key(self.raw_label, theme.raw), Key("Cleaned", theme.cleaned)), ""
+        )
         if self._live.stale:
             captions.veil(painter, theme, whole)

@@ -60,7 +60,7 @@ GESTURES: dict[str, list[Row]] = {
     ],
     "Mouse on any plot": [
         ("Read a value", "Point", "It is written in the status bar"),
-        ("Copy or save the plot", "Right-click", "As PNG or SVG"),
+        ("Copy or save the plot", "Right-click", "As PNG, SVG or PDF"),
     ],
 }
 

@@ -101,7 +101,7 @@ class ModulationView(PlotView):
 
     def _data(self) -> Data:
         if result := self.result:
-            for name, picture in (("Raw", result.raw), ("Cleaned", result.cleaned)):
+            for name, picture in ((self.raw_label, result.raw), ("Cleaned", result.cleaned)):
                 if picture:
                     yield {"Series": name, **picture.rows("Modulation (Hz)", "Carrier (Hz)", result.unit)}
 
@@ -109,14 +109,14 @@ class ModulationView(PlotView):
         theme, result = self.theme, self.result
         both = self.area(self.raw_plot) | self.area(self.cleaned_plot)
         above = QPointF(0, -self.line_height / 2 - 2)
-        for plot, name in ((self.raw_plot, "Raw"), (self.cleaned_plot, "Cleaned")):
-            captions.write(painter, theme.text, self.area(plot).topLeft() + above, name)
+        name = captions.write(painter, theme.text, self.area(self.raw_plot).topLeft() + above, self.raw_label)
+        captions.write(painter, theme.text, self.area(self.cleaned_plot).topLeft() + above, "Cleaned")
         if result and result.raw is None:
             captions.notice(painter, theme, both, "The signal here is flat, missing or too short for this.")
         elif result:
             if result.heart_rate:  # not in bpm: in bigeminy or noise the lines' spacing is no heart rate
                 text = f"▾ {result.heart_rate:.2f} Hz × n"
-                beside_name = self.area(self.raw_plot).adjusted(2 * self.line_height, 0, 0, 0)
+                beside_name = self.area(self.raw_plot).adjusted(name.width() + 6, 0, 0, 0)
                 captions.legend(painter, theme, beside_name, (), text)
             if result.pass_bands:
                 word = captions.write(painter, theme.muted, both.topRight() + above, "kept", anchor=1)

@@ -110,13 +110,15 @@ class SpectrogramView(PlotView):
     def _data(self) -> Data:
         if self.result and self.result.picture:
             yield {
-                "Series": "Raw",
+                "Series": self.raw_label,
                 **self.result.picture.rows("Time (s)", "Frequency (Hz)", self.result.unit),
             }
 
     def _paint(self, painter: QPainter) -> None:
         theme, area = self.theme, self.area(self.plot)
-        captions.write(painter, theme.text, area.topLeft() - QPointF(0, self.line_height / 2 + 2), "Raw")
+        captions.write(
+            painter, theme.text, area.topLeft() - QPointF(0, self.line_height / 2 + 2), self.raw_label
+        )
         if self.image.isVisible() and not self.colours.bar.isVisible():
             low, high = self.colours.levels
             captions.legend(painter, theme, area, (), f"{low:.0f} to {high:.0f} dB".replace("-", "−"))

@@ -170,7 +170,7 @@ class SpectrumView(PlotView):
         if result := self.spectra:
             power = f"Power (dB re 1 {result.unit or 'unit'}²/Hz)"
             for name, curve in zip(
-                ("Raw", "Cleaned", "Removed", "Pinned", "Before"), result[:5], strict=True
+                (self.raw_label, "Cleaned", "Removed", "Pinned", "Before"), result[:5], strict=True
             ):
                 yield {"Series": name, "Frequency (Hz)": curve.time, power: curve.value}
 
@@ -245,7 +245,7 @@ class SpectrumView(PlotView):
 
     def _paint_captions(self, painter: QPainter) -> None:
         area, theme = self.area(self.plot), self.theme
-        keys = [Key("Raw", theme.raw), Key("Cleaned", theme.cleaned), Key("Removed", theme.removed)]
+        keys = [Key(self.raw_label, theme.raw), Key("Cleaned", theme.cleaned), Key("Removed", theme.removed)]
         keys += [Key("Pinned", theme.pinned)] * bool(self.spectra and len(self.spectra.pinned.time))
         keys += [Key("Before", theme.ghost)] * bool(self.spectra and len(self.spectra.before.time))
         captions.legend(painter, theme, area, keys)

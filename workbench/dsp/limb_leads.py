@@ -6,7 +6,7 @@ Arrays are (lead, sample). `wiring` has a row for each lead, with its weights of
 import numpy as np
 from scipy import ndimage
 
-from workbench.model import Floats
+from workbench.model import Bools, Floats
 from workbench.model.arrays import bridge_gaps
 
 WINDOW_SECONDS = 1.0
@@ -25,25 +25,35 @@ def lawlessness(x: Floats, wiring: Floats) -> float:
     return float(np.sqrt(np.sum(_off_the_law(centred, wiring) ** 2) / total)) if total else 0.0
 
 
-def tied(raw: Floats, before: Floats, after: Floats, wiring: Floats, fs: float, *, levelled: bool) -> Floats:
-    """Make a step of cleaning, from `before` to `after`, obey the law wherever the raw leads do.
+def obedience(raw: Floats, wiring: Floats, fs: float) -> Floats:
+    """Return from 0 to 1 how far the raw leads obey the law at each sample; 0 where one is missing."""
+    present = np.isfinite(raw.sum(axis=0))
+    raw = _bridged(raw, present)
+    off = _variance(_off_the_law(raw, wiring), WINDOW_SECONDS * fs).sum(axis=0)
+    allowed = LAWFUL**2 * _variance(raw, SIGNAL_SECONDS * fs).sum(axis=0)
+    return np.clip(2 - off / (allowed + 1e-300), 0, 1) * present
+
+
+def tied(
+    share: Floats, before: Floats, after: Floats, wiring: Floats, fs: float, *, levelled: bool
+) -> Floats:
+    """Make a step of cleaning, from `before` to `after`, obey the law by this share, the raw `obedience`.
 
     A lead from which the step took little is moved little, so a noisy lead does not spoil a quiet one. Unless
     the step has `levelled` the leads, they keep the offsets and rounding that they had off the law.
     """
-    present = np.isfinite(raw).all(axis=0) & np.isfinite(after).all(axis=0)
+    present = np.isfinite(after.sum(axis=0))
     if not present.any():
         return after
-    raw, before, known = (
-        np.array([bridge_gaps(row) for row in np.where(present, x, np.nan)]) for x in (raw, before, after)
-    )
-    off = _variance(_off_the_law(raw, wiring), WINDOW_SECONDS * fs).sum(axis=0)
-    allowed = LAWFUL**2 * _variance(raw, SIGNAL_SECONDS * fs).sum(axis=0)
-    share = np.clip(2 - off / (allowed + 1e-300), 0, 1) * present
+    before, known = _bridged(before, present), _bridged(after, present)
     doubt = _variance(before - known, WINDOW_SECONDS * fs)
     trust = 1 / (doubt / (doubt.max(axis=0) + 1e-300) + 1 / _WIDEST_TRUST)
     wanted = known if levelled else known - before
-    return after + share * (_nearest_lawful(wanted, wiring, trust) - wanted)
+    return after + share * present * (_nearest_lawful(wanted, wiring, trust) - wanted)
+
+
+def _bridged(x: Floats, present: Bools) -> Floats:
+    return x if present.all() else np.array([bridge_gaps(row) for row in np.where(present, x, np.nan)])
 
 
 def _nearest_lawful(x: Floats, wiring: Floats, trust: Floats) -> Floats:

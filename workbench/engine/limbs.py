@@ -1,13 +1,13 @@
 """Keep the limb leads to II = I + III while they are cleaned, and say when the raw ones are not."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
 from workbench.dsp.blas import one_thread
-from workbench.dsp.limb_leads import LAWFUL, REACH_SECONDS, lawlessness, tied
+from workbench.dsp.limb_leads import LAWFUL, REACH_SECONDS, lawlessness, obedience, tied
 from workbench.engine.grid import Grid
 from workbench.engine.layer import digest
 from workbench.engine.lead import Lead, Signal
@@ -88,11 +88,16 @@ class Tie:
     @one_thread
     def _compute(self, index: int) -> Floats:
         (start, stop), (first, last) = self._grid.span(index, self._margin), self._grid.span(index)
-        raw, before, after = (
-            np.array([signal.read(start, stop) for signal in signals])
-            for signals in ([lead.raw for lead in self._leads], self._before, self._after)
+        cache, fs = self._leads[0].cache, self._leads[0].channel.fs
+
+        def read(signals: Iterable[Signal]) -> Floats:
+            return np.array([signal.read(start, stop) for signal in signals])
+
+        share = cache.get(
+            (*(lead.channel for lead in self._leads), "obedience", index),
+            lambda: obedience(read(lead.raw for lead in self._leads), self._wiring, fs),
         )
-        lawful = tied(raw, before, after, self._wiring, self._leads[0].channel.fs, levelled=self._levelled)
+        lawful = tied(share, read(self._before), read(self._after), self._wiring, fs, levelled=self._levelled)
         return lawful[:, first - start : last - start].copy()
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any, ClassVar, Self, TypeVar
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from workbench.dsp.quadratic_variation import per_difference, qv_bandwidth
 from workbench.engine.parameters import Value, number, switch
 from workbench.engine.stage import Block, Situation, Stage
-from workbench.model import WAVE_CLASSES, Floats, Marks
+from workbench.model import WAVE_CLASSES, Floats, Ints, Marks
 
 REFERENCE_FS = 512.0
 """λ is stored at the joint paper's rate and scaled by fs², so a recipe means the same at any rate."""
@@ -85,7 +86,7 @@ class WaveWeighted(Stage):
         """Return λ(t) at the reference rate. With no marks nothing is known to be flat, so R's λ holds."""
         if not len(marks):
             return np.full(n_samples, lambdas["R"])
-        return np.array([lambdas[name] for name in WAVE_CLASSES])[marks.classes(n_samples)]
+        return np.array([lambdas[name] for name in WAVE_CLASSES]).take(_classes(marks, n_samples))
 
     @classmethod
     def weights(cls, lambdas: Mapping[str, float], block: Block) -> Floats:
@@ -109,3 +110,9 @@ class WaveWeighted(Stage):
             master = self.parameter("lam").nearest(value / PAPER_RATIOS[class_of[name]])
             return replace(self, lam=master, **following)
         return super().adjusted(name, value)
+
+
+@lru_cache(maxsize=64)
+def _classes(marks: Marks, n_samples: int) -> Ints:
+    """A slider asks for those of the same tiles at every step."""
+    return marks.classes(n_samples)

@@ -30,7 +30,7 @@ class Line(pg.PlotCurveItem):
         """With nothing known it is hidden, which pyqtgraph would warn about."""
         known = bool(np.isfinite(y).sum() > 1)
         self.setVisible(known)
-        if known:
+        if known and not (_same(x, self.xData) and _same(y, self.yData)):  # or the path is built again
             self._travel = float(np.nansum(np.abs(np.diff(y))))
             self.setData(x, y, connect="finite")
 
@@ -73,3 +73,7 @@ class Line(pg.PlotCurveItem):
             piece = slice(start, start + step + 1)
             if np.isfinite(y[piece]).any():
                 painter.drawPath(pg.arrayToQPath(x[piece], y[piece], connect="finite"))
+
+
+def _same(new: Floats, old: Floats | None) -> bool:
+    return old is not None and new.dtype == old.dtype and new.tobytes() == old.tobytes()

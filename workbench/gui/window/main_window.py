@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TypeVar
 
-from PySide6.QtCore import QEvent, QSettings, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, QSettings, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QKeyEvent
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -80,6 +80,7 @@ class MainWindow(QMainWindow):
         for widget in (self.messages, self.overview, self.traces):
             column.addWidget(widget)
         self.listen_to_plots(centre)
+        self.installEventFilter(self)
         for signal in (document.changed, document.selection_changed, document.tool_changed):
             signal.connect(self.commands.refresh)
         document.theme_changed.connect(self._restyle)
@@ -112,14 +113,15 @@ class MainWindow(QMainWindow):
     def may_drop_work(self) -> bool:
         return all(guard() for guard in self.guards)
 
-    def event(self, event: QEvent) -> bool:
+    def eventFilter(self, _watched: QObject, event: QEvent) -> bool:
+        """In the place of `event`, which would hold up the worker for as long as Qt paints the controls."""
         kind = event.type()
         if kind == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent) and self._focus_needs(event):
             event.accept()
             return True
         if kind == QEvent.Type.WindowDeactivate:
             self.deactivated.emit()
-        return super().event(event)
+        return False
 
     def keyReleaseEvent(self, event: QKeyEvent) -> None:
         if not event.isAutoRepeat():

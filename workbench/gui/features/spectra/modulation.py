@@ -79,14 +79,16 @@ class ModulationView(PlotView):
         self.colours.restyle()
 
     def draw(self, result: Modulations | None) -> None:
-        self.result = result
-        if result and result.raw:
+        before, self.result = self.result, result
+        same_raw = before and result and before.raw is result.raw
+        if result and result.raw and not same_raw:
             changing = result.raw.decibels[:, result.raw.x >= STEADY_HZ]
             self.colours.cover(float(np.percentile(changing, 99.8)) + 2, DEPTH_DB, result.unit)
             for plot in self.plots[:2]:
                 if plot.viewRange() != [[0, HIGHEST_MODULATION_HZ], [0, result.raw.y[-1]]]:
                     plot.setRange(xRange=(0, HIGHEST_MODULATION_HZ), yRange=(0, result.raw.y[-1]), padding=0)
-        self.colours.show(self.raw, result.raw if result else None)
+        if not same_raw:
+            self.colours.show(self.raw, result.raw if result else None)
         self.colours.show(self.cleaned, result.cleaned if result else None)
         self.redraw()
 

@@ -1,6 +1,7 @@
 """Reading a whole recording in Review."""
 
 import re
+import threading
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ from PySide6.QtCore import QPointF
 from PySide6.QtWidgets import QAbstractButton
 
 from tests.analysis.rhythms import EVENTFUL, heart, timed
+from workbench.analysis.rhythm.episodes import find_episodes
 from workbench.gui.features.rhythm.banner import Banner
 from workbench.gui.features.rhythm.beat_stack import BeatStackView
 from workbench.gui.features.rhythm.families import FamiliesPanel
@@ -88,6 +90,23 @@ def test_one_key_labels_a_family_and_it_undoes(review):
     assert f"{len(family.rows)} fusion" in review.window.findChild(FindingsPanel).counts.text()
     review.keys("Ctrl+Z")
     assert counts(review) == before
+
+
+def test_the_findings_that_follow_from_a_label_are_not_worked_out_on_the_gui_thread(review, monkeypatch):
+    threads = []
+
+    def watched(*arguments):
+        threads.append(threading.current_thread())
+        return find_episodes(*arguments)
+
+    monkeypatch.setattr("workbench.analysis.rhythm.analysis.find_episodes", watched)
+    cards = review.window.findChild(FamiliesPanel).cards
+    review.click(cards.viewport(), cards.visualItemRect(cards.item(0)).center())
+    review.window.commands["label_V"].trigger()
+    review.traces.viewport().repaint()
+    review.finish()
+    assert threads
+    assert threading.main_thread() not in threads
 
 
 def test_a_family_splits_and_merges_again(review):

@@ -75,7 +75,8 @@ class Analysis:
     heart_rate
         Beats a minute: from the median RR, or from the mean of an irregular rhythm.
     share_analysed, af_burden
-        From 0 to 1: how much of the time could be read, and how much of that is atrial fibrillation.
+        From 0 to 1: how much of the time could be read, and how much of the measured RR time is atrial
+        fibrillation.
     notices
         What should be known of the recording.
     """

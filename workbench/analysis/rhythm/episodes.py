@@ -57,13 +57,13 @@ class Rhythm(NamedTuple):
 
     def rate(self, first: int, last: int) -> float:
         """Return the rate from one beat to a later one."""
-        return 60 * (last - first) / float(self.time[last] - self.time[first]) if last > first else np.nan
+        return (
+            60 * (last - first) / (self.time.item(last) - self.time.item(first)) if last > first else np.nan
+        )
 
     def over(self, kind: str, first: int, last: int, text: str) -> Episode:
-        start, stop = self.time[first] - _BEFORE_SECONDS, self.time[last] + _AFTER_SECONDS
-        return Episode(
-            kind, max(float(start), 0), min(float(stop), self.duration), text, self.rate(first, last)
-        )
+        start, stop = self.time.item(first) - _BEFORE_SECONDS, self.time.item(last) + _AFTER_SECONDS
+        return Episode(kind, max(start, 0), min(stop, self.duration), text, self.rate(first, last))
 
     def seconds(self, hops: Ints) -> list[list[float]]:
         return np.minimum(hops * HOP_SECONDS, self.duration).tolist()
@@ -114,7 +114,7 @@ def _ventricular(rhythm: Rhythm) -> Iterator[Episode]:
     for a, b in runs(sustained | covered(hops, len(sustained))).tolist():
         start, stop = rhythm.seconds(np.array([[a, b]]))[0]
         own = fast[slice(*np.searchsorted(spans[:, 0], [start, stop]))]
-        first, last = np.searchsorted(rhythm.time, [start, stop]) - np.array([0, 1])
+        first, last = (np.searchsorted(rhythm.time, [start, stop]) - np.array([0, 1])).tolist()
         fibrillating = np.count_nonzero(rhythm.moments[a:b] == p.FIBRILLATION)
         if fibrillating:
             both = "Ventricular tachycardia, " if 3 * fibrillating < 2 * (b - a) else "Ventricular "
@@ -129,11 +129,8 @@ def _ventricular(rhythm: Rhythm) -> Iterator[Episode]:
 
 
 def _pauses(rhythm: Rhythm) -> Iterator[Episode]:
-    stirs, n_hops = np.append(0, np.cumsum(rhythm.stirring)), len(rhythm.moments)
-
     def gap(start: float, stop: float, text: str) -> Episode:
-        first, last = stirs[p.hops_of(np.array([start, stop]), n_hops)]
-        if last > first:
+        if rhythm.stirring[slice(*p.hops_of(np.array([start, stop]), len(rhythm.moments)))].any():
             return Episode("review", start, stop, f"{REVIEW} (no beat found for {stop - start:.1f} s)")
         return Episode("pause", start, stop, f"{text} {stop - start:.1f} s")
 
@@ -180,9 +177,9 @@ def _coupled(rhythm: Rhythm) -> Iterator[Episode]:
         beats = np.flatnonzero(rhythm.code == code)
         for every, name in ((2, "bigeminy"), (3, "trigeminy")):
             spans = runs((np.diff(beats) == every) & (np.diff(breaks[beats]) == 0))
-            for first, last in spans[spans[:, 1] - spans[:, 0] >= RUN_BEATS - 1].tolist():
-                text = f"{origin} {name}, {last - first + 1:,} cycles"
-                yield rhythm.over("bigeminy", max(beats[first] - 1, 0), beats[last], text)
+            for first, last in beats[spans[spans[:, 1] - spans[:, 0] >= RUN_BEATS - 1]].tolist():
+                text = f"{origin} {name}, {(last - first) // every + 1:,} cycles"
+                yield rhythm.over("bigeminy", max(first - 1, 0), last, text)
 
 
 def _blocks(rhythm: Rhythm) -> Iterator[Episode]:
@@ -198,7 +195,7 @@ def _blocks(rhythm: Rhythm) -> Iterator[Episode]:
     for group in np.split(np.arange(len(beats)), np.flatnonzero(np.diff(beats) > BLOCK_GAP_BEATS) + 1):
         if len(group) >= RUN_BEATS or long[group].any():
             text = "P waves without a QRS: AV block?" if len(group) > 1 else "A P wave without a QRS"
-            yield rhythm.over("block", beats[group[0]] - 1, beats[group[-1]], text)
+            yield rhythm.over("block", beats.item(group[0]) - 1, beats.item(group[-1]), text)
 
 
 def _extremes(rhythm: Rhythm) -> Iterator[Episode]:

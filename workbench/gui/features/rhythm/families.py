@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -37,7 +38,11 @@ class Gallery(NamedTuple):
 def gallery_of(analysis: Analysis, session: Session, job: BackgroundJob) -> Gallery:
     families = analysis.families[:MOST_FAMILIES]
     times = [analysis.time[spread(family.rows, OVERLAID)] for family in families]
-    beats = [snippets(session.channel, each, job.checkpoint) for each in times]
+    channel, cache = session.channel, session.source.cache
+    beats = [
+        cache.get((channel, "snippets", each.tobytes()), partial(snippets, channel, each, job.checkpoint))
+        for each in times
+    ]
     middles = [np.median(np.nan_to_num(each), axis=0) for each in beats]
     low, high = np.percentile(
         [(each.min(), each.max()) for each in middles] or [(0, 0)], [10, 90], axis=0

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QMenu
 
 from workbench.analysis.rhythm.analysis import Analysis
 from workbench.analysis.rhythm.episodes import GRAVE
+from workbench.gui.background.jobs import BackgroundJob
 from workbench.gui.features.rhythm.labelling import Labelling
 from workbench.gui.plots.captions import elided, write
 from workbench.gui.state.document import Place
@@ -21,16 +22,25 @@ from workbench.gui.traces.trace_captions import above_warnings
 from workbench.gui.window.main_window import MainWindow
 from workbench.model import Ints
 from workbench.model.rhythm import LABELS, NORMAL, letter
+from workbench.session.session import Session
 
 LABEL_ROW = 0.8
 """In lines of text from the top."""
 BAR_PIXELS, MOST_FINDINGS = 3, 60
 
 
+def _with_findings(analysis: Analysis, _session: Session, _job: BackgroundJob) -> Analysis:
+    analysis.episodes_within(*analysis.span)
+    return analysis
+
+
 class RhythmOnTraces(QObject):
     def __init__(self, window: MainWindow, labelling: Labelling) -> None:
         super().__init__(window)
         self._window, self._analyst, self._labelling = window, window.analyst, labelling
+        self._with_findings: Analysis | None = None
+        """Follows a review a moment after the labels do, as a day has thousands of findings to work out."""
+        window.analyst.watch(window, _with_findings, self._take_findings)
         window.traces.add_painting(self._paint)
         window.traces.pointer.grabs.append(self._grab)
         window.traces.menu_fillers.append(self._fill_menu)
@@ -43,6 +53,10 @@ class RhythmOnTraces(QObject):
         if self._window.document.view.show_findings:
             self._window.traces.redraw()
 
+    def _take_findings(self, analysis: Analysis | None) -> None:
+        self._with_findings = analysis
+        self._redraw()
+
     def _yield_to_mark(self) -> None:
         if self._window.document.selection:
             self._analyst.select()
@@ -53,7 +67,8 @@ class RhythmOnTraces(QObject):
     def _paint(self, painter: QPainter, canvas: Canvas) -> None:
         if analysis := self._shown(canvas):
             painter.setClipRect(canvas.area)
-            self._paint_findings(painter, canvas, analysis)
+            if self._with_findings:
+                self._paint_findings(painter, canvas, self._with_findings)
             self._paint_labels(painter, canvas, analysis)
 
     def _paint_findings(self, painter: QPainter, canvas: Canvas, analysis: Analysis) -> None:

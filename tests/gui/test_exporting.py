@@ -10,6 +10,7 @@ from tests.gui.dialog_answers import control, draw_a_mark, fill, press, write_re
 from tests.gui.driver import name_file, wait_until
 from workbench.cli import main
 from workbench.engine.work import Note
+from workbench.gui.features.status import JobStatus
 from workbench.io import read
 from workbench.model import Channel, Recording
 from workbench.session.signals import Source
@@ -89,6 +90,18 @@ def test_an_export_can_be_cancelled_and_holds_up_quitting(ui, tmp_path, hummed):
         held.set()
     ui.settle()
     assert not list(folder.iterdir())
+
+
+def test_long_work_says_how_long_it_has_to_go(ui):
+    release, title = threading.Event(), ui.window.findChild(JobStatus).title
+    job = ui.window.jobs.start("Writing day.edf", lambda _: release.wait())
+    job.progress(0.1)
+    ui.window.jobs.changed.emit()
+    assert title.text() == "Writing day.edf", "too soon to tell"
+    job._began -= 60
+    ui.window.jobs.changed.emit()
+    release.set()
+    assert title.text() == "Writing day.edf, about 9 min left"
 
 
 @pytest.mark.parametrize(("kind", "name"), [("CSV", "m.csv"), ("WFDB", "m.marks")])

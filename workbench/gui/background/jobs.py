@@ -14,7 +14,7 @@ from workbench.gui.background.worker import JOIN_SECONDS
 from workbench.gui.failures import describe
 from workbench.model import Cancelled
 
-REPORT_SECONDS = 0.1
+REPORT_SECONDS, PACE_SECONDS = 0.1, 5.0
 
 T = TypeVar("T")
 
@@ -30,6 +30,13 @@ class BackgroundJob:
         self.fraction: float | None = None
         self.cancelled = False
         self._post, self._report, self._reported = post, report, 0.0
+        self._began = time.perf_counter()
+
+    @property
+    def seconds_left(self) -> float | None:
+        """At its pace so far; None until it has run long enough to have one."""
+        seconds = time.perf_counter() - self._began
+        return seconds * (1 / self.fraction - 1) if self.fraction and seconds > PACE_SECONDS else None
 
     def cancel(self) -> None:
         """Stop at the next checkpoint; nothing more of this job reaches the GUI thread."""

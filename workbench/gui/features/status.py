@@ -122,6 +122,7 @@ class JobStatus(QWidget):
         job = self._newest()
         self.setVisible(job is not None)
         if job:
-            self.title.setText(job.title[:60])
+            minutes = round((job.seconds_left or 0) / 60)
+            self.title.setText(job.title[:60] + f", about {minutes:,} min left" * (minutes > 0))
             self.bar.setRange(0, 0 if job.fraction is None else 1000)
             self.bar.setValue(round(1000 * (job.fraction or 0)))

@@ -5,7 +5,7 @@ import pytest
 
 import workbench as wb
 from tests.analysis.rhythms import EVENTFUL, FS, LEADS, heart, timed
-from workbench.analysis.rhythm import wording
+from workbench.analysis.rhythm import features, wording
 from workbench.analysis.rhythm.analysis import Analysis
 from workbench.analysis.rhythm.trends import trends
 from workbench.model.rhythm import NO_BEAT, NORMAL
@@ -34,6 +34,17 @@ def test_every_beat_is_found_and_classed(found):
     assert found.beats.time == pytest.approx([at for at, _ in BEATS], abs=0.03)
     assert "".join(found.beats.label) == EVENTFUL.replace(".", "")
     assert all(len(set(found.beats.label[found.beats.family == k])) == 1 for k in set(found.beats.family))
+
+
+def test_a_long_record_is_classed_in_batches_with_the_same_result(monkeypatch):
+    x = heart(timed(EVENTFUL * 3))
+    whole = analysed(x).proposal
+    monkeypatch.setattr(features, "BATCH", features.BLOCK)
+    batched = analysed(x).proposal
+    assert len(whole.peak) > 2 * features.BATCH
+    np.testing.assert_allclose(batched.place, whole.place, atol=2e-3)
+    for name in ("code", "family", "in_af"):
+        np.testing.assert_array_equal(getattr(batched, name), getattr(whole, name))
 
 
 def test_the_pause_the_run_and_the_bigeminy_are_findings(found):

@@ -20,7 +20,7 @@ from tools.train_delineator.chance import log_uniform
 from tools.train_rhythm.records import records, rhythms
 from workbench.analysis.rhythm import scan
 from workbench.analysis.rhythm.classes import DILATIONS
-from workbench.analysis.rhythm.features import N_FEATURES, beat_features, describe
+from workbench.analysis.rhythm.features import N_FEATURES, Description, beat_features
 from workbench.analysis.rhythm.scanner import Scanner
 from workbench.engine.cleaning import Leads
 from workbench.lab.accuracy.matching import matched
@@ -145,6 +145,10 @@ def _labels(record: str, database: str, beats: scan.Scan, fs: float) -> tuple[In
     return allowed, fibrillating
 
 
+def _features(beats: scan.Scan, fs: float) -> Floats:
+    return np.concatenate(list(beat_features(Description(beats, fs))))
+
+
 def _variant(rng: Generator, given: Labelled) -> Floats:
     """Return the features of one lead or all, at another rate, with the shapes blurred."""
     beats = given.scan
@@ -155,7 +159,7 @@ def _variant(rng: Generator, given: Labelled) -> Floats:
     traits = beats.traits[:, leads].copy()
     traits[..., scan.WIDTH] *= rng.lognormal(0, 0.08)
     beats = replace(beats, shapes=shapes, traits=traits)
-    return beat_features(beats, describe(beats, given.fs * log_uniform(rng, 0.8, 1.25)))
+    return _features(beats, given.fs * log_uniform(rng, 0.8, 1.25))
 
 
 def _resequenced(rng: Generator, given: Labelled) -> Labelled | None:
@@ -206,7 +210,7 @@ def _without_p(rng: Generator, given: Labelled) -> Labelled | None:
 
 def _versions(rng: Generator, recorded: list[Labelled]) -> list[tuple[Labelled, Floats]]:
     """Return the features of a record in each of its versions."""
-    versions = [(each, beat_features(each.scan, describe(each.scan, each.fs))) for each in recorded]
+    versions = [(each, _features(each.scan, each.fs)) for each in recorded]
     versions += [(recorded[0], _variant(rng, recorded[0])) for _ in range(VARIANTS)]
     if made := (_resequenced if rng.random() < 0.85 else _without_p)(rng, recorded[0]):
         versions.append((made, _variant(rng, made)))

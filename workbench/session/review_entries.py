@@ -81,7 +81,7 @@ def analysis_from_json(content: object) -> tuple[tuple[int, ...], Proposal]:
     fs, duration = entries.need("fs", float), entries.need("duration", float)
     steps, code, family, in_af, lone_p = _rows(entries, "beats", "<i8", 5, 5)
     bounds = _rows(entries, "bounds", "<f4", len(BOUNDS), len(BOUNDS)).T
-    place = _rows(entries, "places", "<f2", 1, _MOST_ROWS).T.astype(np.float32)
+    place = _rows(entries, "places", "<f2", 1, _MOST_ROWS).T
     moments, stirring, *spoilt = _rows(entries, "moments", "i1", 3, _MOST_ROWS)
     fitting = (
         fs > 0

@@ -3,25 +3,35 @@
 `tools/train_rhythm` makes its weights.
 """
 
+from collections.abc import Iterable
+from itertools import chain
+
 import numpy as np
 from scipy.special import expit
 
+from workbench.analysis.rhythm.features import N_FEATURES
 from workbench.dsp.layers import Layers, chances, shipped
 from workbench.model import Floats
 
 DILATIONS = (1, 2, 4, 8, 16)
 EDGE = sum(DILATIONS)
 """The beats that it sees on each side. Beyond the record's ends it is shown empty ones."""
-AT_ONCE = 4096
-"""A day's beats in one go would take 150 MB."""
 
 
-def class_chances(features: Floats, layers: Layers | None = None) -> tuple[Floats, Floats]:
-    """Return for each beat the chances of the first six `LABELS`, and that of atrial fibrillation."""
-    layers, padded = layers or shipped("rhythm", "beats"), np.pad(features, ((EDGE, EDGE), (0, 0)))
-    starts = range(0, len(features), AT_ONCE)
-    scores = np.concatenate([_scores(padded[k : k + AT_ONCE + 2 * EDGE], layers) for k in starts])
-    return chances(scores[:, :-1]), expit(scores[:, -1])
+def class_chances(features: Iterable[Floats], layers: Layers | None = None) -> tuple[Floats, Floats]:
+    """Return for each beat the chances of the first six `LABELS`, and that of atrial fibrillation.
+
+    The features come in batches of consecutive beats.
+    """
+    layers, beyond = layers or shipped("rhythm", "beats"), np.zeros((EDGE, N_FEATURES), np.float32)
+    held, classes, af = beyond, [], []
+    for batch in chain(features, [beyond]):
+        held = np.concatenate([held[-2 * EDGE :], batch])
+        if len(held) > 2 * EDGE:
+            scores = _scores(held, layers)
+            classes.append(chances(scores[:, :-1]))
+            af.append(expit(scores[:, -1]))
+    return np.concatenate(classes), np.concatenate(af)
 
 
 def _scores(features: Floats, layers: Layers) -> Floats:

@@ -1,8 +1,10 @@
 """Groups beats that a reader would label with one keystroke."""
 
+from collections.abc import Callable
+
 import numpy as np
 
-from workbench.analysis.rhythm.features import Described, prematurity
+from workbench.analysis.rhythm.features import Described, Description, prematurity
 from workbench.model import Bools, Floats, Ints
 
 MOST_FAMILIES, FEWEST_SPLIT = 12, 3
@@ -12,26 +14,30 @@ LEAST_DISTANCE = 0.6
 """Two halves of a family whose centres are closer than this stay together."""
 
 
-def places(beats: Described, chances: Floats) -> Floats:
+def places(beats: Description, chances: Floats) -> Floats:
     """Return for each beat a point, near those of beats that are alike in shape, timing and likely class."""
-    share = beats.weights / (np.median(beats.weights, axis=0) + 1e-6)
-    share = np.sqrt(np.minimum(share, 1) / beats.weights.shape[1])[..., None]
+    sample = beats.of(slice(None, None, len(beats) // SAMPLED + 1))
+    usual_weights = np.median(sample.weights, axis=0) + 1e-6
 
-    def principal(waves: Floats, count: int) -> Floats:
-        waves -= [np.median(lead, axis=0) for lead in waves.swapaxes(0, 1)]  # in place: a day's are large
-        waves *= share
-        rows = np.arcsinh(waves, out=waves).reshape(len(waves), -1)
-        sample = rows[:: len(rows) // SAMPLED + 1]
-        return rows @ np.linalg.eigh(sample.T @ sample)[1][:, -count:] / np.sqrt(waves.shape[-1])
+    def principal(waves_of: Callable[[Described], Floats], count: int) -> Callable[[Described], Floats]:
+        usual = np.median(waves_of(sample), axis=0)
 
-    return np.column_stack(
-        [
-            SHAPE_WEIGHT * principal(np.concatenate([beats.qrs, beats.t], axis=-1), SHAPE_AXES),
-            P_WEIGHT * principal(beats.p.copy(), P_AXES),
-            TIMING_WEIGHT * np.clip(prematurity(beats), -0.35, 0.05),
-            ODDS_WEIGHT * np.sqrt(chances),
-        ]
-    ).astype(np.float32)
+        def rows(some: Described) -> Floats:
+            share = np.sqrt(np.minimum(some.weights / usual_weights, 1) / len(usual_weights))[..., None]
+            return np.arcsinh((waves_of(some) - usual) * share).reshape(len(share), -1)
+
+        axes = np.linalg.eigh(rows(sample).T @ rows(sample))[1][:, -count:] / np.sqrt(usual.shape[-1])
+        return lambda some: rows(some) @ axes
+
+    shape = principal(lambda some: np.concatenate([some.qrs, some.t], axis=-1), SHAPE_AXES)
+    p_wave, timing = principal(lambda some: some.p, P_AXES), np.clip(prematurity(beats), -0.35, 0.05)
+    points = np.empty((len(beats), SHAPE_AXES + P_AXES + 1 + chances.shape[1]), np.float16)
+    for batch in beats.batches():
+        some, odds = beats.of(batch), ODDS_WEIGHT * np.sqrt(chances[batch])
+        points[batch] = np.column_stack(
+            [SHAPE_WEIGHT * shape(some), P_WEIGHT * p_wave(some), TIMING_WEIGHT * timing[batch], odds]
+        )
+    return points
 
 
 def families(points: Floats, codes: Ints) -> Ints:
@@ -52,7 +58,7 @@ def families(points: Floats, codes: Ints) -> Ints:
 
 def halves(points: Floats) -> Bools:
     """Return which points are in one of the two groups that are farthest apart for their sizes."""
-    sample = points[:: len(points) // SAMPLED + 1]
+    sample = points[:: len(points) // SAMPLED + 1].astype(np.float32)
     centred = sample - sample.mean(axis=0)
     along = centred @ np.linalg.eigh(centred.T @ centred)[1][:, -1]
     far = centred @ centred[np.argmax((centred**2).sum(axis=1))]
@@ -70,7 +76,8 @@ def halves(points: Floats) -> Bools:
 
 
 def _nearer_second(points: Floats, centres: Floats) -> Bools:
-    return (points - centres.mean(axis=0)) @ (centres[1] - centres[0]) > 0
+    across = centres[1] - centres[0]
+    return np.einsum("ij,j->i", points, across) > centres.mean(axis=0) @ across  # unlike @, it copies nothing
 
 
 def _split(points: Floats) -> tuple[float, Bools]:
@@ -78,5 +85,6 @@ def _split(points: Floats) -> tuple[float, Bools]:
     side = halves(points)
     if (fewer := min(side.sum(), (~side).sum())) < FEWEST_SPLIT:
         return 0.0, side
-    distance = float(np.linalg.norm(points[side].mean(axis=0) - points[~side].mean(axis=0)))
+    one, other = (points[half].mean(axis=0, dtype=float) for half in (side, ~side))
+    distance = float(np.linalg.norm(one - other))
     return float(np.sqrt(fewer) * distance**2 * (distance > LEAST_DISTANCE)), side

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 from scipy.ndimage import median_filter, percentile_filter
 
 from workbench.analysis.rhythm import scan as s
-from workbench.model import Floats, Ints
+from workbench.model import Bools, Floats, Ints
 
 BLOCK, NEIGHBOURS, SAMPLED = 128, 64, 384
 """Beats are judged a block at a time, among so many more on each side and a sample of the whole record."""
+BATCH = 32 * BLOCK
 LONGEST_INTERVAL_SECONDS = 3.0
 QUIET_FLOOR = 0.15
 """A lead whose noise is this share of its QRS counts half."""
@@ -35,49 +37,69 @@ class Described(NamedTuple):
     pr: Floats
     has_p: Floats
 
+
+class Description:
+    """Describes some of a scan's beats, a few at a time: a week's waves at once would take 400 MB."""
+
+    def __init__(self, scan: s.Scan, fs: float, which: Bools | slice = slice(None)) -> None:
+        self._scan, self._rows = scan, np.arange(len(scan.peak), dtype=np.int32)[which]
+        self._usual_size = np.median(scan.traits[which, :, s.LOG_SIZE].astype(np.float32), axis=0)
+        intervals = np.log(np.clip(np.diff(scan.peak[which]) / fs, 0.02, LONGEST_INTERVAL_SECONDS))
+        usual = np.median(intervals) if len(intervals) else 0
+        intervals = np.pad(intervals, 1, constant_values=usual).astype(np.float32)
+        self.before, self.after = intervals[:-1], intervals[1:]
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def batches(self) -> list[slice]:
+        return [slice(start, min(start + BATCH, len(self))) for start in range(0, len(self), BATCH)]
+
+    def traits(self, rows: Ints | slice) -> Floats:
+        return self._scan.traits[self._rows[rows]].astype(np.float32)
+
     def of(self, rows: Ints | slice) -> Described:
-        return Described(*(column[rows] for column in self))
+        shapes, traits = self._scan.shapes[self._rows[rows]], self.traits(rows)
+        marked, sizes = (
+            traits[..., s.MARKED],
+            np.exp(np.clip(traits[..., s.LOG_SIZE] - self._usual_size, -5, 5)),
+        )
+        floor = traits[..., s.FLOOR] * sizes
+        weights = (0.02 + traits[..., s.READABLE]) * (0.2 + marked) / (1 + (floor / QUIET_FLOOR) ** 2)
+        ramp, pr = np.linspace(-1, 1, s.P_PART.stop, dtype=np.float32), traits[..., s.PR]
+        p, qrs, t = (shapes[..., part] * sizes[..., None] for part in (s.P_PART, s.QRS_PART, s.T_PART))
+        p -= p.mean(axis=-1, keepdims=True)
+        p -= (p @ ramp / (ramp @ ramp))[..., None] * ramp
+        t -= qrs[..., :1]
+        return Described(
+            p,
+            qrs,
+            t,
+            weights,
+            self.before[rows],
+            self.after[rows],
+            _over_leads(np.nan_to_num(traits[..., s.WIDTH], nan=0.1), weights * (marked + 1e-3)),
+            _over_leads(np.nan_to_num(pr, nan=0.16), weights * (np.isfinite(pr) + 1e-3)),
+            _over_leads(np.isfinite(pr), weights),
+        )
 
 
-def describe(scan: s.Scan, fs: float) -> Described:
-    traits = scan.traits.astype(np.float32)
-    marked, log_size = traits[..., s.MARKED], traits[..., s.LOG_SIZE]
-    sizes = np.exp(np.clip(log_size - np.median(log_size, axis=0), -5, 5))
-    floor = traits[..., s.FLOOR] * sizes
-    weights = (0.02 + traits[..., s.READABLE]) * (0.2 + marked) / (1 + (floor / QUIET_FLOOR) ** 2)
-    ramp, pr = np.linspace(-1, 1, s.P_PART.stop, dtype=np.float32), traits[..., s.PR]
-    p = scan.shapes[..., s.P_PART] * sizes[..., None]
-    p -= p.mean(axis=-1, keepdims=True)
-    p -= (p @ ramp / (ramp @ ramp))[..., None] * ramp
-    qrs, t = (scan.shapes[..., part] * sizes[..., None] for part in (s.QRS_PART, s.T_PART))
-    t -= qrs[..., :1]
-    intervals = np.log(np.clip(np.diff(scan.peak) / fs, 0.02, LONGEST_INTERVAL_SECONDS))
-    intervals = np.pad(intervals, 1, constant_values=np.median(intervals) if len(intervals) else 0)
-    return Described(
-        p,
-        qrs,
-        t,
-        weights,
-        intervals[:-1].astype(np.float32),
-        intervals[1:].astype(np.float32),
-        _over_leads(np.nan_to_num(traits[..., s.WIDTH], nan=0.1), weights * (marked + 1e-3)),
-        _over_leads(np.nan_to_num(pr, nan=0.16), weights * (np.isfinite(pr) + 1e-3)),
-        _over_leads(np.isfinite(pr), weights),
-    )
-
-
-def beat_features(scan: s.Scan, beats: Described) -> Floats:
-    """Return a row of `N_FEATURES` for each beat, all of about unit size."""
-    n_beats, timing = len(scan.peak), np.array(_timing(beats), np.float32).T
+def beat_features(beats: Description) -> Iterator[Floats]:
+    """Yield, a batch at a time, a row of `N_FEATURES` for each beat, all of about unit size."""
+    n_beats, timing = len(beats), _timing(beats)
     sample = beats.of(np.unique(np.linspace(0, n_beats - 1, SAMPLED).astype(int)))
     overall = _Usual(sample, _likeness(sample))
-    features = np.empty((n_beats, N_FEATURES), np.float32)
-    for start in range(0, n_beats, BLOCK):
+
+    def among(start: int) -> Floats:
         first = max(min(start - NEIGHBOURS, n_beats - BLOCK - 2 * NEIGHBOURS), 0)
-        near, rows = beats.of(slice(first, first + BLOCK + 2 * NEIGHBOURS)), slice(start, start + BLOCK)
-        own = _own(scan.traits[rows].astype(np.float32), beats.of(rows))
-        features[rows] = np.column_stack([timing[rows], *own, _among(near, overall)[start - first :][:BLOCK]])
-    return features
+        return _among(beats.of(slice(first, first + BLOCK + 2 * NEIGHBOURS)), overall)[start - first :][
+            :BLOCK
+        ]
+
+    for rows in beats.batches():
+        own = *(column[rows] for column in timing), *_own(beats.traits(rows), beats.of(rows))
+        compared = np.concatenate([among(start) for start in range(rows.start, rows.stop, BLOCK)])
+        yield np.column_stack([*own, compared]).astype(np.float32)
 
 
 def _own(traits: Floats, beats: Described) -> list[Floats]:
@@ -101,12 +123,12 @@ def _own(traits: Floats, beats: Described) -> list[Floats]:
     ]
 
 
-def prematurity(beats: Described) -> Floats:
+def prematurity(beats: Description) -> Floats:
     """Return the logarithm of each interval over those around it: below 0 for a beat that comes early."""
     return beats.before - median_filter((beats.before + beats.after) / 2, 31, mode="mirror")
 
 
-def _timing(beats: Described) -> list[Floats]:
+def _timing(beats: Description) -> list[Floats]:
     before, after, early = beats.before, beats.after, prematurity(beats)
     ratios = (
         early,

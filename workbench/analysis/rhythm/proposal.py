@@ -10,7 +10,7 @@ from scipy.ndimage import median_filter, minimum_filter1d, uniform_filter1d
 from workbench.analysis.rhythm import scan as s
 from workbench.analysis.rhythm.classes import class_chances
 from workbench.analysis.rhythm.families import families, places
-from workbench.analysis.rhythm.features import beat_features, describe
+from workbench.analysis.rhythm.features import Description, beat_features
 from workbench.dsp.blas import one_thread
 from workbench.dsp.layers import Layers
 from workbench.model import Bools, Channel, Floats, Ints
@@ -89,17 +89,16 @@ def propose(scan: s.Scan, channel: Channel, layers: Layers | None = None) -> Pro
     hops = hops_of(scan.peak / fs, n_hops)
     at = moments[hops]
     code, in_af = np.full(len(at), r.NO_BEAT, np.int8), np.zeros(len(at), bool)
-    points = np.zeros((len(at), 1), np.float32)
+    points = np.zeros((len(at), 1), np.float16)
     if len(at):
-        chances, af = class_chances(beat_features(scan, describe(scan, fs)), layers)
+        described = Description(scan, fs)
+        chances, af = class_chances(beat_features(described), layers)
         # A false beat makes its neighbours look early, so they are judged again without it.
         real = chances[:, r.NO_BEAT] < NO_BEAT_CHANCE
         if real.any() and not real.all():
-            rest = scan.of_beats(real)
-            chances[real], af[real] = class_chances(beat_features(rest, describe(rest, fs)), layers)
-            del rest  # a day's beats are large, which is also why their description is not kept
-        described = describe(scan, fs)
-        af[real] = np.maximum(af[real], _without_order(scan.peak[real], described.has_p[real], chances[real]))
+            chances[real], af[real] = class_chances(beat_features(Description(scan, fs, real)), layers)
+        has_p = np.concatenate([described.of(batch).has_p for batch in described.batches()])
+        af[real] = np.maximum(af[real], _without_order(scan.peak[real], has_p[real], chances[real]))
         in_af[real] = median_filter(uniform_filter1d(af[real], AF_BEATS) > AF_CHANCE, AF_BEATS, mode="mirror")
         odds = chances[:, : r.NO_BEAT].copy()
         paced = (odds[real].argmax(axis=1) == r.PACED).astype(np.float32)
@@ -125,11 +124,11 @@ def _without_order(peaks: Ints, has_p: Floats, chances: Floats) -> Bools:
     if len(peaks) < 2 * AF_BEATS:
         return np.zeros(len(peaks), bool)
     rr = np.log(np.diff(peaks, prepend=2 * peaks[0] - peaks[1]).clip(1))
-    steps = np.abs([rr - np.roll(rr, lag) for lag in (1, 2, 3)])  # bigeminy and trigeminy repeat
-    unrest = median_filter(steps, (1, 2 * AF_BEATS + 1), mode="mirror").min(axis=0)
+    steps = (np.abs(rr - np.roll(rr, lag)) for lag in (1, 2, 3))  # bigeminy and trigeminy repeat
+    restless = [median_filter(step, 2 * AF_BEATS + 1, mode="mirror") > RANDOM_RR for step in steps]
     conducted = chances[:, r.NORMAL] + chances[:, r.SUPRAVENTRICULAR]
     doubt = uniform_filter1d(np.maximum(has_p, 1 - conducted), 2 * AF_BEATS + 1)
-    return (unrest > RANDOM_RR) & (doubt < 0.1)
+    return np.all(restless, axis=0) & (doubt < 0.1)
 
 
 def _plainly_early(peaks: Ints, real: Bools) -> Bools:

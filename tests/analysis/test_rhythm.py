@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -101,6 +102,10 @@ def test_fibrillation_of_the_atria_withholds_pr_and_variability():
     assert irregular.intervals.withheld["pr"] == "atrial fibrillation"
     assert np.isnan([irregular.intervals.pr, irregular.hrv.sdnn]).all()
     assert "QTc is unreliable" in wording.basis(irregular)
+    stated = re.search(r"mean RR before these beats, (\d+) ms", wording.basis(irregular))
+    assert int(stated[1]) == pytest.approx(
+        np.nanmean(irregular.beats.rr[irregular.dominant(slice(None))]), abs=5
+    )
     assert "ms (unreliable: irregular RR)" in wording.cart_header(irregular)
 
 
@@ -139,6 +144,22 @@ def test_a_dismissed_finding_is_kept_but_not_announced(found):
     judged = under(found, found.judged(of_kind(found, "pause")[0], "dismissed"))
     assert of_kind(judged, "pause")[0].verdict == "dismissed"
     assert "Pause" not in wording.chief_findings(judged)
+
+
+def test_the_slowest_rate_is_not_taken_across_a_gap_that_may_hide_beats(found):
+    [pause] = of_kind(found, "pause")
+    stirred = replace(found.proposal, stirring=np.ones_like(found.proposal.stirring))
+    doubted, dismissed = Analysis(stirred, found.context), under(found, found.judged(pause, "dismissed"))
+    assert of_kind(doubted, "review")
+    assert of_kind(found, "slowest")[0].rate < 50
+    for analysis in (doubted, dismissed):
+        assert of_kind(analysis, "slowest")[0].rate > 68
+        assert np.nanmin([step.slowest for step in trends(analysis)]) > 68
+
+
+def test_couplets_are_counted_apart_from_lone_beats_and_runs():
+    found = analysed(heart(timed("N" * 15 + "VVNNNN" * 3 + "VNNNN" + "VVVVNNNNNNNN")))
+    assert wording.ventricular_burden(found) == "Ventricular: 22 % of the beats, with 3 couplets."
 
 
 def test_a_boundary_moved_by_hand_moves_its_intervals(found):

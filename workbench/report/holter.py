@@ -23,7 +23,9 @@ def front_pages(analysis: Analysis) -> list[list[Passage]]:
     steps = trends(analysis)
     each = f"each {wording.length(steps[0].stop - steps[0].start)}"
     first = {
-        "Beats": paragraph("", wording.beat_counts(analysis)),
+        "Beats": paragraph(
+            "", f"{wording.beat_counts(analysis)} {wording.ventricular_burden(analysis)}".rstrip()
+        ),
         "Intervals over all leads": _intervals(analysis),
         "Findings": findings_list(analysis),
         f"Heart rate of {each}, with its slowest and fastest": [Passage(_CHART_MM, partial(_chart, steps))],

@@ -71,9 +71,26 @@ class Rhythm(NamedTuple):
 
 def find_episodes(rhythm: Rhythm, judgements: Sequence[Judgement]) -> tuple[Episode, ...]:
     """Return them in order of time, with the reader's verdicts."""
-    finders = _ventricular, _pauses, _unreadable, _af, _supraventricular, _coupled, _blocks, _extremes
-    found = sorted((each for finder in finders for each in finder(rhythm)), key=lambda each: each.start)
-    if judgements:
+    finders = _ventricular, _pauses, _unreadable, _af, _supraventricular, _coupled, _blocks
+    found = _judged([each for finder in finders for each in finder(rhythm)], judgements)
+    found += _judged(list(_extremes(rhythm, found)), judgements)
+    return tuple(sorted(found, key=lambda each: each.start))
+
+
+def mean_intervals(rhythm: Rhythm, episodes: Iterable[Episode]) -> Floats:
+    """Return the mean of each `RATE_BEATS` intervals in a row; NaN over a gap that may hide beats."""
+    gaps = (e for e in episodes if e.kind == "review" or (e.kind == "pause" and e.verdict == "dismissed"))
+    rr = np.where(np.isin(rhythm.time, [each.stop for each in gaps]), np.nan, rhythm.rr)
+    return np.convolve(rr, np.ones(RATE_BEATS) / RATE_BEATS, "valid") if len(rr) >= RATE_BEATS else rr[:0]
+
+
+def count_couplets(rhythm: Rhythm) -> int:
+    """Return how often just two ventricular beats come in a row."""
+    return int(np.count_nonzero(np.diff(_in_a_row(rhythm, rhythm.code == VENTRICULAR)) == 1))
+
+
+def _judged(found: list[Episode], judgements: Sequence[Judgement]) -> list[Episode]:
+    if judgements and found:
         kinds, (starts, stops) = np.array([e.kind for e in found]), _spans(found).T
         for kind, start, stop, verdict in judgements:
             shared = np.minimum(stops, stop) - np.maximum(starts, start)
@@ -81,16 +98,21 @@ def find_episodes(rhythm: Rhythm, judgements: Sequence[Judgement]) -> tuple[Epis
                 (kinds == kind) & (2 * shared > np.maximum(stops - starts, stop - start))
             ):
                 found[k] = replace(found[k], verdict=verdict)
-    return tuple(found)
+    return found
 
 
 def _spans(episodes: Iterable[Episode]) -> Floats:
     return np.reshape([(each.start, each.stop) for each in episodes], (-1, 2))
 
 
+def _in_a_row(rhythm: Rhythm, which: Bools) -> Ints:
+    """Return rows of the first and last of two or more such beats with nothing between them."""
+    return runs(which[1:] & which[:-1] & (rhythm.rr[1:] < 1000 * PAUSE_SECONDS))
+
+
 def _runs_of(rhythm: Rhythm, which: Bools) -> list[list[int]]:
-    """Return the first and last beat of each unbroken run of `RUN_BEATS` or more."""
-    joined = runs(which[1:] & which[:-1] & (rhythm.rr[1:] < 1000 * PAUSE_SECONDS))
+    """Return those rows that have `RUN_BEATS` or more."""
+    joined = _in_a_row(rhythm, which)
     return joined[joined[:, 1] - joined[:, 0] >= RUN_BEATS - 1].tolist()
 
 
@@ -198,12 +220,9 @@ def _blocks(rhythm: Rhythm) -> Iterator[Episode]:
             yield rhythm.over("block", beats.item(group[0]) - 1, beats.item(group[-1]), text)
 
 
-def _extremes(rhythm: Rhythm) -> Iterator[Episode]:
-    if rhythm.duration < RATE_SECONDS or len(rhythm.rr) <= RATE_BEATS:
-        return
-    sums = np.convolve(rhythm.rr, np.ones(RATE_BEATS), "valid")
-    if np.isfinite(sums).any():
-        for kind, first in (("slowest", int(np.nanargmax(sums))), ("fastest", int(np.nanargmin(sums)))):
+def _extremes(rhythm: Rhythm, others: list[Episode]) -> Iterator[Episode]:
+    if rhythm.duration >= RATE_SECONDS and np.isfinite(means := mean_intervals(rhythm, others)).any():
+        for kind, first in (("slowest", int(np.nanargmax(means))), ("fastest", int(np.nanargmin(means)))):
             yield rhythm.over(
                 kind, first - 1, first + RATE_BEATS - 1, f"{KINDS[kind]}, over {RATE_BEATS} beats"
             )

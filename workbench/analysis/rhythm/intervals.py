@@ -63,8 +63,12 @@ class Intervals:
             f"No {'intervals' if len(own) == len(NAMES) else ', '.join(dict.fromkeys(own))}: {reason}."
             for reason, own in names.items()
         ]
-        unsure = self.irregular and "qtc_bazett" not in self.withheld
-        return said + ["Irregular RR: QTc is unreliable."] * unsure
+        if self.irregular and self.qtc_bazett > 0:
+            rr = 1000 * (self.qt / self.qtc_bazett) ** 2
+            said.append(
+                f"Irregular RR: QTc is unreliable. It uses the mean RR before these beats, {rr:,.0f} ms."
+            )
+        return said
 
 
 def global_intervals(

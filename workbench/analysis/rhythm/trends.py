@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.analysis.rhythm.analysis import Analysis
-from workbench.analysis.rhythm.episodes import RATE_BEATS
+from workbench.analysis.rhythm.episodes import RATE_BEATS, mean_intervals
 from workbench.model.rhythm import SUPRAVENTRICULAR, VENTRICULAR
 
 STEPS_SECONDS = (10, 60, 300, 3600, 86400)
@@ -37,13 +37,11 @@ def trends(analysis: Analysis) -> list[Trend]:
     pauses = [
         each.start for each in analysis.episodes if each.kind == "pause" and each.verdict != "dismissed"
     ]
-    rows = []
+    rows, all_means = [], mean_intervals(rhythm, analysis.episodes)
     for start, stop in pairwise(edges):
         beats = analysis.between(start, stop)
         rr, code = rhythm.rr[beats], rhythm.code[beats]
-        means = (
-            np.convolve(rr, np.ones(RATE_BEATS) / RATE_BEATS, "valid") if len(rr) >= RATE_BEATS else rr[:0]
-        )
+        means = all_means[beats.start : max(beats.stop - RATE_BEATS + 1, 0)]
         rows.append(
             Trend(
                 start,

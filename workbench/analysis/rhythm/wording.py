@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from workbench.analysis.rhythm.analysis import Analysis
-from workbench.analysis.rhythm.episodes import GRAVE, KINDS, REVIEW
+from workbench.analysis.rhythm.episodes import GRAVE, KINDS, REVIEW, count_couplets
 from workbench.analysis.rhythm.intervals import Intervals
 from workbench.model.rhythm import LABELS, Episode
 
@@ -86,7 +86,7 @@ def header_figures(
 def basis(analysis: Analysis) -> str:
     """Say what the intervals are taken from, and why any figure is blank."""
     found, n_leads = analysis.intervals, len(analysis.context.leads)
-    leads = f"{n_leads} leads" if n_leads > 1 else "one lead"
+    leads = f"{n_leads} recorded leads" if n_leads > 1 else "one lead"
     said = [f"From {found.n_beats:,} conducted beats of one family, over {leads}."] * bool(found.n_beats)
     said += [WIDER_THAN_A_CART] * (n_leads >= 8 and math.isfinite(found.qrs))
     said += [f"No rate: {reason}." for reason in [analysis.why_no_rate(*analysis.span)] if reason]
@@ -102,6 +102,13 @@ def beat_counts(analysis: Analysis) -> str:
     labels = " The labels are the file's own." * analysis.review.file_labels
     total = f"{sum(counts.values()):,} beats{': ' * bool(others)}{', '.join(others)}."
     return f"{total} {percent(analysis.share_analysed)} of the time is analysed.{labels}"
+
+
+def ventricular_burden(analysis: Analysis) -> str:
+    if not (count := analysis.counts["V"]):
+        return ""
+    share, couplets = percent(count / len(analysis.rows)), count_couplets(analysis.rhythm)
+    return f"Ventricular: {share} of the beats, with {couplets:,} couplet{'s' * (couplets != 1)}."
 
 
 def tallies(analysis: Analysis) -> list[Tally]:

@@ -108,7 +108,7 @@ def test_eight_leads_print_as_twelve_cleaned_then_raw_then_the_summary(pages):
     for name in ("aVR (derived)", "III (derived)", "V6", "Cleaned, 0:00 to 0:10", "Page 1 of 3"):
         assert name in cleaned
     assert f"Rate {60 * FS / np.median(np.diff(MARKS.only('QRS').peak)):.0f} /min" in cleaned
-    assert all(words in cleaned for words in ("over 8 leads", "QRS axis", "Bandwidth 0 to 125 Hz"))
+    assert all(words in cleaned for words in ("over 8 recorded leads", "QRS axis", "Bandwidth 0 to 125 Hz"))
     assert "Raw, 0:00" in raw
     assert "QTc Fridericia" in summary
     assert all("not a certified medical device" in page for page in (cleaned, raw, summary))
@@ -253,3 +253,19 @@ def test_a_holter_strip_fills_the_page_and_has_its_reason_beside_the_caption(pag
     names = [y for text, own in heights.items() if text.startswith("ECG A") for y in own]
     assert reasons == pytest.approx(names, abs=0.1)
     assert names[0] - names[1] > 70
+
+
+def test_a_strips_own_warnings_stay_above_the_grid(pages):
+    x = np.tile(ECG, 12)
+    for start in (5, 20, 61, 64, 67, 110):
+        x[round(start * FS) : round((start + 1.2) * FS)] = 5.0
+    printed = pages(recording_of(x), "diagnostic", layout="holter", marks=None, notes=(Note(65.0, "Dizzy"),))
+    page, heights = next(each for each in printed if "Note 1" in words(each)), []
+
+    def note(text, matrix, text_matrix, *_):
+        if "Unreadable (" in text:
+            heights.append((matrix[5] + text_matrix[5]) * MM_PER_POINT)
+
+    page.extract_text(visitor_text=note)
+    assert len(heights) >= 3
+    assert min(heights) > max(y for path in strokes(page) for x, y in path if y < max(heights))

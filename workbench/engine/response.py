@@ -53,6 +53,7 @@ def bandwidth_text(recipe: Recipe, channel: Channel) -> str:
         if (not classes or "R" in classes) and len(passed := frequencies[gain >= 0.5**0.5]):
             low, high = float(passed[0]), float(passed[-1])
     text = f"Bandwidth {float(f'{low:.2g}'):g} to {high:.0f} Hz"
-    text += f" within the recorder's {channel.prefilter}" * bool(channel.prefilter)
-    adaptive = " and ".join(stage.label for stage in left_out)
-    return text + f", but for {adaptive}, with no fixed band" * bool(left_out) + "."
+    text += f", not counting {' and '.join(stage.label for stage in left_out)} (no fixed band)" * bool(
+        left_out
+    )
+    return f"{text}." + f" The recorder's filters: {channel.prefilter}." * bool(channel.prefilter)

@@ -103,11 +103,9 @@ class _Layout:
         self._figures, basis = _headline(findings)
         self._basis = wrapped(basis, WIDTH_MM - _SIGNATURE_MM - 2, 6.5) if basis else []
         self._alerts_top = _FIGURES_END + len(self._basis) * _BASIS_LINE_MM + 1 if basis else _RULE + 1
-        grid = (
-            (self._bottom - self._alerts_top - len(_alerts(findings, findings.span)) * _ALERT_LINE_MM)
-            // 5
-            * 5
-        )
+        alerts = max(len(_alerts(findings, span)) for span in (findings.span, *findings.strips))
+        grid = (self._bottom - self._alerts_top - alerts * _ALERT_LINE_MM) // 5 * 5
+        self._alert_lines = alerts
         self._grid = Box(self._left, self._bottom - grid, self._right, self._bottom)
         room, closing = self._bottom - _RULE, summary(findings, self._scale)
         front = front_pages(findings.analysis) if findings.options.layout == "holter" else []
@@ -145,7 +143,7 @@ class _Layout:
             sheet.text(self._left + k * step, 29.3, value, 9, bold=True)
         for k, line in enumerate(self._basis, 1):
             sheet.text(self._left, _FIGURES_END - 0.7 + k * _BASIS_LINE_MM, line, 6.5, colour=MUTED)
-        for k, line in enumerate(_alerts(self._findings, span), 1):
+        for k, line in enumerate(_alerts(self._findings, span, self._alert_lines), 1):
             sheet.text(self._left, self._alerts_top - 1 + k * _ALERT_LINE_MM, line, colour=ALERT, bold=True)
         paper = Paper(sheet, self._grid, self._scale)
         draw(paper)
@@ -208,7 +206,7 @@ def _headline(findings: Findings) -> tuple[list[tuple[str, str]], str]:
     return figures, " ".join([*basis, "Check the marks before relying on them.", bandwidth])
 
 
-def _alerts(findings: Findings, span: Span) -> list[str]:
+def _alerts(findings: Findings, span: Span, most_lines: int = _MOST_ALERT_LINES) -> list[str]:
     """Return the red lines above the traces of a span: whole sentences, as many as there is room for."""
     warnings = [notice for notice in findings.notices if notice.severity == "warning"]
     alerts = in_words(n for n in warnings if not n.span or (n.span[0] <= span[1] and n.span[1] >= span[0]))
@@ -217,7 +215,7 @@ def _alerts(findings: Findings, span: Span) -> list[str]:
     lines: list[str] = []
     for k, alert in enumerate(alerts):
         own = wrapped(alert, WIDTH_MM, bold=True)
-        if len(lines) + len(own) + (k < len(alerts) - 1) > _MOST_ALERT_LINES:
+        if len(lines) + len(own) + (k < len(alerts) - 1) > most_lines:
             return [*lines, f"The summary has more warnings ({len(alerts) - k})."]
         lines += own
     return lines

@@ -56,10 +56,10 @@ def _table(findings: Findings) -> Iterator[Passage]:
     yield from paragraph(
         "",
         "The beats are the conducted ones of the commonest shape. Intervals follow from each lead's own "
-        "marks, so they are shorter than over all leads, and the same raw and cleaned. ST is the level 60 ms "
-        "after the J point over the PQ segment. QRS raw and cleaned are the median beat's height from peak "
-        "to peak. Where RR is irregular, the heart rate is the mean. What could not be measured is blank. "
-        + FEW_BEATS,
+        "marks, so they differ from those over all leads, and are the same raw and cleaned. ST is the level "
+        "60 ms after the J point over the PQ segment. QRS raw and cleaned are the median beat's height from "
+        "peak to peak. Where RR is irregular, the heart rate is the mean. What could not be measured is "
+        "blank. " + FEW_BEATS,
         MUTED,
     )
 

@@ -42,6 +42,18 @@ def test_marks_are_copied_to_like_beats_and_not_to_others():
     assert np.sum(lengths != shorter.offset - shorter.onset) == 1
 
 
+def test_copying_a_corrected_t_leaves_each_beat_its_own_pr():
+    x, marks = synthetic_ecg(20, 250)
+    marks = marks.replace(onset=marks.onset - (marks.wave == "P") * (np.arange(len(marks)) % 7))
+    model = marks.only("T")[2]
+    shorter = model._replace(offset=model.offset - 9, r_offset=model.offset - 9)
+    edited = EditedMarks(marks, MarkEdits().placing(Marks.of([shorter])))
+    edits, _ = apply_to_like_beats(Channel.from_array(x, 250), edited, shorter)
+    result = EditedMarks(marks, edits).within(0, len(x))
+    assert (result.only("P"), result.only("QRS")) == (marks.only("P"), marks.only("QRS"))
+    assert result.only("T") != marks.only("T")
+
+
 def test_a_wave_with_no_qrs_cannot_be_copied():
     lone = BEAT.only("T")
     with pytest.raises(InputError, match="no QRS mark beside it"):

@@ -125,6 +125,8 @@ def test_one_beat_is_labelled_on_the_trace(review):
     review.click(review.traces, QPointF(review.canvas.x(time), top))
     review.keys("S")
     assert counts(review)["S"] == before["S"] + 1
+    review.keys("P")
+    assert review.document.tool == "P"
     assert review.window.analyst.analysis.beats.label[3] == "S"
 
 

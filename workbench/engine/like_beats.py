@@ -1,4 +1,4 @@
-"""Copy one beat's marks to every beat of the same shape."""
+"""Copy marks of one beat to every beat of the same shape."""
 
 import numpy as np
 
@@ -29,11 +29,15 @@ def beat_around(mark: Mark, marks: Marks, fs: float) -> Marks:
 def apply_to_like_beats(
     channel: Channel, marks: EditedMarks, mark: Mark, progress: Progress = no_progress
 ) -> tuple[MarkEdits, int]:
-    """Return the edits after copying the beat that holds `mark`, and how many other beats took its marks."""
+    """Return the edits after copying `mark` and those placed in its beat, and how many other beats took them.
+
+    The rest are not copied: that would give every beat this one's PR, and hide one that varies.
+    """
     fs, reach = channel.fs, round(2 * channel.fs)
     beat = beat_around(mark, marks.within(mark.onset - reach, mark.offset + reach), fs)
     centre = int(beat.only("QRS").peak[0])
-    first = max(centre - reach, 0)
+    wanted = [mark, *marks.edits.placed.within(centre - reach, centre + reach)]
+    beat, first = Marks.of(each for each in beat if each in wanted), max(centre - reach, 0)
     around = without_hum(channel.read(first, centre + reach), fs)
     [shape], [size] = qrs_shapes(around, np.array([centre - first]), fs)
     grid, copies, count = Grid(channel.n_samples, round(TILE_SECONDS * fs)), [], 0

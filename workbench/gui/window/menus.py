@@ -93,7 +93,7 @@ MARKS = (
         ),
     ),
     None,
-    Entry("like_beats", "&Apply to All Like Beats", "Ctrl+L", "Copy this beat's marks to beats of its shape"),
+    Entry("like_beats", "&Apply to All Like Beats", "Ctrl+L", "Copy your marks to beats of this shape"),
     Entry("share_marks", "S&hare Across Leads", "", "Use this lead's marks on every ECG lead"),
     Entry("file_marks", "Use the &File's Marks", "", "Work with the wave boundaries stored in the recording"),
     Entry("detect_again", "Detect A&gain", "Ctrl+R", "Propose marks afresh; your edits stay"),

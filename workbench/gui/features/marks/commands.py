@@ -164,7 +164,7 @@ class Marking(QObject):
                 self._window.messages.warn("The marks changed while beats were being matched. Apply again.")
                 return
             document.edit("Apply to Like Beats", document.work.with_edits(owner, result[0]))
-            self._window.tell(f"Copied these marks to {result[1]} like beat{'s' * (result[1] != 1)}.")
+            self._window.tell(f"Copied your correction to {result[1]} like beat{'s' * (result[1] != 1)}.")
 
         self._window.jobs.start(
             "Matching beats",

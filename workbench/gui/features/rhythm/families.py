@@ -105,7 +105,7 @@ class FamiliesPanel(QWidget):
             item = QListWidgetItem(_title(family), self.cards)
             item.setIcon(_card(beats, family.label, size, self._document.theme))
             item.setSizeHint(size + QSize(4, line + 6))
-            by = "set by you" if family.reviewed else "proposed"
+            by = "labelled or split by you" if family.reviewed else "proposed"
             item.setToolTip(f"{LABELS[family.label]}, {by}: {beats_in_words(len(family.rows))}")
         self.cards.blockSignals(False)
         self.cards.doItemsLayout()

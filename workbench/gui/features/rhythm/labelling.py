@@ -64,6 +64,8 @@ class Labelling(QObject):
         event.accept()
         if event.type() == QEvent.Type.KeyPress:
             self._window.commands[f"label_{key}"].trigger()
+            if watched is self._window.traces:  # or the next P, meant for a mark, would label it paced
+                self._deselect()
         return True
 
     def select(self, rows: Ints) -> None:

@@ -7,6 +7,7 @@ from scipy.signal import butter, sosfilt, sosfiltfilt
 
 import workbench as wb
 from workbench.analysis.fidelity import VITAL, Change, FidelityCheck, fidelity, fidelity_notices
+from workbench.analysis.fidelity.findings import Finding, notices_of
 from workbench.analysis.measurements import measure
 from workbench.engine.pipeline import Pipeline
 from workbench.engine.recipe import Recipe
@@ -213,6 +214,16 @@ def long_cleaning():
     pipeline = Pipeline(Channel.from_array(x, 250, "II"), Recipe(), marks)
     pipeline.read = read
     return pipeline, beats, reads
+
+
+@pytest.mark.parametrize(
+    ("left", "words"), [(0.265, "735 µV in one of 10"), (0.2, "800 µV in the worst of 10")]
+)
+def test_no_beat_is_called_the_worst_that_changed_less_than_the_average(left, words):
+    average, beat = (Change("QRS height", "mV", 1.0, cleaned, 0.1) for cleaned in (0.251, left))
+    finding = Finding(name=beat.name, average=average, average_span=(0, 10), worst=beat, n_changed=10)
+    [notice] = notices_of([finding], None, None)
+    assert f"by 749 µV in the average beat and by {words} beats" in notice.text
 
 
 def test_a_long_span_is_summed_up_at_its_worst_beat(long_cleaning):

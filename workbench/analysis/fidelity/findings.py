@@ -127,7 +127,9 @@ def _warning(finding: Finding) -> str:
         places[average.direction] = [f"by {average.amount(abs(average.change))} in the average beat"]
     if worst := finding.worst:
         count = finding.n_changed
-        which = f"the worst of {count:,} beats that changed" if count > 1 else "one beat"
+        # It is chosen by its excess over the noise, so its change can be less than the average beat's.
+        rank = "one" if average and abs(worst.change) <= abs(average.change) else "the worst"
+        which = f"{rank} of {count:,} beats that changed" if count > 1 else "one beat"
         places.setdefault(worst.direction, []).append(f"by {worst.amount(abs(worst.change))} in {which}")
     than = " than in the raw one"
     sentences = [

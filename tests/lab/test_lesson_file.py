@@ -93,7 +93,16 @@ def test_answers_are_checked():
     assert (choice.check("a").right, choice.check("b")) == (False, (True, "Right. Because."))
     number, figures = NumberQuestion(ask="?", measure="st_shift", within=0.03), {"st_shift": -0.09}
     assert all(number.check(typed, figures).right for typed in ("-0.1", "−0,07 mV"))
-    assert number.check("0.09", figures) == (False, "No, it is less than that.")
+    for typed, measured, hint in (
+        ("0.09", -0.09, "below zero"),
+        ("-0.04", -0.09, "further below zero than that"),
+        ("-0.2", -0.09, "nearer zero than that"),
+        ("-0.2", 0.01, "nearer zero than that"),
+        ("-0.09", 0.09, "above zero"),
+        ("0.2", -0.01, "less than that"),
+        ("0", 0.09, "more than that"),
+    ):
+        assert number.check(typed, {"st_shift": measured}) == (False, f"No, it is {hint}.")
     assert all(number.check(typed, figures).text == "Type a number, in mV." for typed in ("", "low", "nan"))
     assert "cannot be measured" in number.check("0", {}).text
     task = Task(ask="?", until=(("r_kept", 80, None), ("smoothing.nu", 0.01, 1)))

@@ -65,7 +65,15 @@ class NumberQuestion(_Asked):
             return Verdict(False, "That cannot be measured on what is in view. Press Reset.")
         if abs(given - measured) <= self.within:
             return self._right(f"Right: it measures {asked.text(measured)}.")
-        return Verdict(False, f"No, it is {'more' if measured > given else 'less'} than that.")
+        return Verdict(False, f"No, it is {self._hint(given, measured)}.")
+
+    def _hint(self, given: float, measured: float) -> str:
+        """Below zero, "more" and "less" could mean the value or its size."""
+        if given >= 0 and measured >= -self.within:
+            return "more than that" if measured > given else "less than that"
+        if given >= 0 or measured > self.within:
+            return "above zero" if measured > 0 else "below zero"
+        return "nearer zero than that" if measured > given else "further below zero than that"
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -170,6 +170,37 @@ def test_a_student_works_on_a_recording_of_their_own(ui, panel, record, answer):
     assert (session.lab.noise, session.work.recipe.smoothing.lam_iso) == (None, None)
 
 
+def test_a_step_keeps_its_recipe_on_a_recording_whose_recipe_was_never_touched(ui, panel, record):
+    ui.open(record)
+    go_to(ui, 7, 1)
+    ui.choose(panel.signal, OWN)
+    assert ui.settle().session.work.recipe == panel.lesson.steps[0].recipe
+    assert not panel.cards[0].verdict.right
+    ui.click(panel.leave)
+    assert ui.document.work.recipe_follows
+
+
+@pytest.mark.parametrize(("lesson", "step", "name"), [(3, 3, "Mains"), (6, 2, "Variability")])
+def test_the_control_that_a_step_names_is_in_sight(ui, lesson, step, name):
+    go_to(ui, lesson, step)
+    slider = ui.named(name, QSlider)
+    assert slider.visibleRegion().boundingRect() == slider.rect()
+
+
+def test_a_long_refusal_does_not_squeeze_the_step_dialog(ui):
+    def refused(dialog):
+        dialog.text.setPlainText("See the hum.")
+        dialog.ask.setText("Which mains?")
+        dialog.choices.setPlainText("* 50 Hz")
+        QTest.mouseClick(dialog.go, LEFT)
+        QTest.qWait(20)
+        assert "two choices" in dialog.hint.text()
+        assert dialog.text.geometry().bottom() < dialog.task.y()
+        dialog.reject()
+
+    ui.with_dialogs(lambda: ui.menu("save_step"), refused)
+
+
 def test_a_teacher_saves_steps_and_a_student_takes_them(ui, panel, record, tmp_path):
     def first(dialog):
         QTest.mouseClick(dialog.go, LEFT)

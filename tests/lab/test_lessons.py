@@ -91,7 +91,8 @@ def test_no_task_starts_done_and_all_that_is_asked_can_be_measured(lesson):
     for run in runs(lesson.title):
         assert run.step.view.start * FS == START
         assert run.step.heart.shape == "normal"
-        assert not run.step.term or explained_stage(run.step.recipe, run.step.term)
+        term = run.step.term
+        assert not term or term in run.step.heart.parameters() or explained_stage(run.step.recipe, term)
         for question in run.step.questions:
             assert all(np.isfinite(run.read(name)) for name in question.needs)
             assert not (isinstance(question, Task) and run.done())

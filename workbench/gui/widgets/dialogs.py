@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import (
     QCheckBox,
@@ -34,7 +34,16 @@ def closing_buttons(dialog: QDialog) -> QDialogButtonBox:
     return buttons
 
 
-class FormDialog(QDialog):
+class _GrowingDialog(QDialog):
+    """Grows when a label wraps onto more lines, where Qt would squeeze the rows into one another."""
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.LayoutRequest and self.isVisible() and (layout := self.layout()):
+            self.resize(self.width(), max(self.height(), layout.minimumHeightForWidth(self.width())))
+        return super().event(event)
+
+
+class FormDialog(_GrowingDialog):
     def __init__(self, parent: QWidget, title: str, action: str) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
@@ -88,7 +97,7 @@ class Question(NamedTuple):
     tip: str
 
 
-class QuestionsDialog(QDialog, Generic[T]):
+class QuestionsDialog(_GrowingDialog, Generic[T]):
     """Stays open, and says why, until the answers make sense."""
 
     def __init__(

@@ -83,7 +83,7 @@ class Step:
     """Something to try, which is not checked."""
     questions: tuple[Question, ...] = ()
     term: str = ""
-    """The setting whose term of the equation is highlighted at first."""
+    """The setting whose control is scrolled to, and whose term of the equation is highlighted at first."""
     recording: str | None = None
     """The name of the recording that the step was made on; None for the synthetic heart."""
     heart: Heart = TEACHING_HEART

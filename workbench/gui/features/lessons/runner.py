@@ -23,7 +23,9 @@ from workbench.gui.frames.excerpt import Excerpt
 from workbench.gui.widgets.controls import in_sight
 from workbench.gui.widgets.dialogs import confirm
 from workbench.gui.widgets.file_choice import choose_to_open
+from workbench.gui.widgets.settings_form import SettingsForm
 from workbench.gui.window.main_window import MainWindow
+from workbench.lab.lessons.equations import TONES
 from workbench.lab.lessons.file import built_in_lessons, load_lesson
 from workbench.lab.lessons.questions import Figures
 from workbench.lab.lessons.readings import reading
@@ -253,7 +255,7 @@ class LessonRunner(QObject):
             self._laid_out.start()
 
     def _share_side(self) -> None:
-        """Give the words the height they need, and scroll the recipe to the method they are about."""
+        """Give the words the height they need."""
         window, setup = self._window, self._setup
         if not setup or window.layouts.current != LAYOUT:
             return
@@ -261,10 +263,25 @@ class LessonRunner(QObject):
         height = min(self._panel.height_needed() + title, round(MOST_OF_HEIGHT * window.height()))
         rest = self._dock.height() + below.height() - height
         window.resizeDocks([self._dock, below], [height, rest], Qt.Orientation.Vertical)
-        area, recipe = below.widget(), below.findChild(RecipePanel)
-        if isinstance(area, QScrollArea) and recipe and setup.step.recipe.stages:
-            window.layout().activate()  # type: ignore[union-attr]
-            area.verticalScrollBar().setValue(recipe.sections[setup.step.recipe.stages[-1].slot].y())
+        window.layout().activate()  # type: ignore[union-attr]
+        self._scroll_to(setup.step)
+
+    def _scroll_to(self, step: Step) -> None:
+        """Bring the step's method into sight, and then the control of its term."""
+        docks = self._window.layouts.docks
+        area, recipe = docks["recipe"].widget(), docks["recipe"].findChild(RecipePanel)
+        if isinstance(area, QScrollArea) and recipe:
+            tops = [section.y() for slot, section in recipe.sections.items() if getattr(step.recipe, slot)]
+            area.verticalScrollBar().setValue(max(tops, default=0))
+            if step.term == TONES:
+                area.ensureWidgetVisible(recipe.frequencies, 0, 0)
+        for each in (
+            *docks["recipe"].findChildren(QScrollArea),
+            *docks["noise_lab"].findChildren(QScrollArea),
+        ):
+            for form in each.findChildren(SettingsForm):
+                if step.term in form.controls and form.isVisible():
+                    each.ensureWidgetVisible(form.controls[step.term], 0, form.fontMetrics().height())
 
 
 def _remark(step: Step, recording: str | None) -> str:

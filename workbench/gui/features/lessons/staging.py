@@ -51,7 +51,7 @@ def on_recording(step: Step, own: Session, work: Work) -> Setup:
         step = step.moved_to(own.view.channel, own.view.start)
     owner = own.mark_owner(step.view.channel)
     edits = step.marks.laid_over(work.edits_of(owner), own.signals.channels[owner].fs)
-    staged = replace(work, recipe=step.recipe).with_edits(owner, edits)
+    staged = work.with_recipe(step.recipe).with_edits(owner, edits)
     return Setup(step, replace(own.source), staged, Lab(noise=step.noise), work)
 
 

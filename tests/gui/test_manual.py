@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QToolButton
 from tests.gui.driver import LEFT, NO_KEYS, wait_until
 from workbench.gui.features import help
 from workbench.gui.features.help.manual import ManualWindow
-from workbench.gui.features.help.pages import Page, read_manual, resolved
+from workbench.gui.features.help.pages import Manual, Page, read_manual, resolved
 from workbench.gui.style.theme import DARK, LIGHT
 from workbench.model.resources import manual_folder
 
@@ -129,6 +129,14 @@ def test_a_missing_manual_is_said_so(ui, tmp_path, monkeypatch):
     ui.menu("manual")
     wait_until(lambda: "The manual is missing" in ui.window.messages.text)
     assert not ui.window.findChild(ManualWindow)
+
+
+def test_a_table_after_code_keeps_its_first_heading(application):
+    text = "```\ncode\n```\n\n| One | Two |\n|---|---|\n| a | b |\n"
+    page = Page(Manual({"page": text}, {}), "page", QFont(), LIGHT)
+    heading = page.find("One")
+    assert heading.selectionStart() == heading.currentTable().cellAt(0, 0).firstPosition()
+    assert heading.charFormat().fontWeight() == QFont.Weight.Bold
 
 
 def test_every_link_and_picture_of_the_real_manual_leads_somewhere(application):

@@ -75,6 +75,9 @@ class Page(QTextDocument):
         self.setIndentWidth(24)
         self.setMarkdown(manual.pages[name])
         self.setDocumentMargin(MARGIN)
+        tables = [frame for frame in self.rootFrame().childFrames() if isinstance(frame, QTextTable)]
+        for table in tables:
+            _mend_first_heading(table)
         seen: Counter[str] = Counter()
         for block in self._blocks():
             self._space(block)
@@ -83,9 +86,8 @@ class Page(QTextDocument):
                 anchor = re.sub(r"[^\w -]", "", block.text().lower()).replace(" ", "-")
                 self.headings[f"{anchor}-{seen[anchor]}" if seen[anchor] else anchor] = block
                 seen[anchor] += 1
-        for frame in self.rootFrame().childFrames():
-            if isinstance(frame, QTextTable):
-                self._rule(frame)
+        for table in tables:
+            self._rule(table)
 
     def loadResource(self, _kind: int, _name: QUrl | str) -> None:
         """Load nothing: the pictures are given by `fit`."""
@@ -169,6 +171,17 @@ class Page(QTextDocument):
                 if row == 0:
                     look.setBackground(QColor(self._theme.window))
                 cell.setFormat(look)
+
+
+def _mend_first_heading(table: QTextTable) -> None:
+    """After a block of code, Qt starts a table with an empty line and forgets that the cell is a heading."""
+    cell = table.cellAt(0, 0)
+    cursor, bold = cell.firstCursorPosition(), QTextCharFormat()
+    if cursor.block() != cell.lastCursorPosition().block():
+        cursor.deleteChar()
+        cursor.movePosition(QTextCursor.MoveOperation.EndOfBlock, QTextCursor.MoveMode.KeepAnchor)
+        bold.setFontWeight(QFont.Weight.Bold)
+        cursor.mergeCharFormat(bold)
 
 
 def _is_code(block: QTextBlock) -> bool:

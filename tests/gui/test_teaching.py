@@ -3,9 +3,9 @@ import json
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint
-from PySide6.QtGui import QKeySequence
+from PySide6.QtGui import QImage, QKeySequence, QPainter
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QPushButton, QSlider
+from PySide6.QtWidgets import QApplication, QComboBox, QPushButton, QSlider, QWidget
 
 from tests.gui.driver import LEFT, NO_KEYS, wait_until
 from workbench.gui.features.help.about import AboutDialog
@@ -14,8 +14,10 @@ from workbench.gui.features.lessons import playback
 from workbench.gui.features.lessons.panel import LessonPanel
 from workbench.gui.features.spectra.response import ResponseOverlay
 from workbench.gui.features.spectra.spectrogram import SpectrogramView
+from workbench.gui.traces.trace_captions import above_warnings
 from workbench.gui.widgets.controls import in_sight
 from workbench.lab.lessons.file import built_in_lessons
+from workbench.model import WAVE_CLASSES
 from workbench.model.version import __version__
 
 TEACH_PANELS = {"lessons", "recipe", "spectrum", "spectrogram", "modulation"}
@@ -24,6 +26,14 @@ TEACH_PANELS = {"lessons", "recipe", "spectrum", "spectrogram", "modulation"}
 def panels_in_sight(ui):
     ui.settle()
     return {name for name, dock in ui.window.layouts.docks.items() if in_sight(dock)}
+
+
+def under_warnings(ui):
+    picture = QImage(1, 1, QImage.Format.Format_RGB32)
+    with QPainter(picture) as painter:
+        painter.setFont(ui.document.theme.plot_font())
+        limit = above_warnings(painter, ui.canvas)
+    return ui.canvas.y(np.nanmin(ui.frame.own_lane.cleaned.value)) > limit
 
 
 def start_from_menu(ui, number):
@@ -51,6 +61,7 @@ def test_every_step_of_every_lesson_sets_up_the_window(ui):
             assert bool(len(frame.truth.time)) == step.view.truth
             assert ui.spectrum.plot.viewRange()[0] == [step.view.low_hz, step.view.high_hz]
             assert panel.sheet.visibleRegion().boundingRect() == panel.sheet.rect(), "the words are cut off"
+            assert not under_warnings(ui), "a warning covers the waves"
             ui.click(panel.next)
         assert panel.lesson is None
 
@@ -157,6 +168,44 @@ def test_presenting_enlarges_and_leaving_restores(ui, open_window):
     again = open_window()
     assert panels_in_sight(again) == set(before[0])
     assert not again.window.isFullScreen()
+
+
+def test_no_type_stays_large_after_presenting(ui):
+    def large():
+        usual = QApplication.font().pointSizeF()
+        return [each for each in ui.recipe.findChildren(QWidget) if each.font().pointSizeF() > usual]
+
+    ui.keys("F5")
+    start_from_menu(ui, 6)
+    ui.keys("F8", "F8", "F8")
+    assert large()
+    ui.keys("Esc")
+    assert not large()
+
+
+def test_one_press_brings_back_the_gain_that_presenting_hid(ui):
+    ui.keys("Ctrl+3", "F5", "F")
+    assert "spectrum" in panels_in_sight(ui)
+    assert ui.window.findChild(ResponseOverlay).response.gains
+
+
+def test_no_gain_has_the_colour_of_another_curve(ui):
+    overlay, spectrum = ui.window.findChild(ResponseOverlay), ui.spectrum
+    spectra = spectrum.raw, spectrum.cleaned, spectrum.removed, spectrum.pinned, spectrum.before
+    for mode in ("light", "dark"):
+        ui.window.appearance.set_mode(mode)
+        for gains in ([""], WAVE_CLASSES):
+            curves = [*spectra, *(overlay.curves[name] for name in gains)]
+            assert len({curve.opts["pen"].color().name() for curve in curves}) == len(curves)
+
+
+def test_the_list_of_arrangements_has_the_full_page(ui):
+    listed = ui.named("Traces", QComboBox)
+    ui.keys("5")
+    assert listed.currentText() == "Full Page"
+    for name in ("full_page", "layout_overlaid", "full_page", "layout_stacked"):
+        ui.choose(listed, name)
+        assert (listed.currentData(), ui.traces.isVisible()) == (name, name != "full_page")
 
 
 def test_the_shortcut_sheet_is_searched_and_about_names_the_limits(ui):

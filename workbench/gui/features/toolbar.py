@@ -26,12 +26,12 @@ class TransportBar(QToolBar):
         self.toggleViewAction().setVisible(False)
         self.channel = described(Chooser(11), "Channel", "The channel to work on (Up, Down)")
         self.preset = described(Chooser(9), "Preset", "A ready-made recipe")
-        self.arrangement = described(Chooser(8), "Traces", "How the traces are arranged (1 to 4)")
+        self.arrangement = described(Chooser(8), "Traces", "How the traces are arranged (1 to 5)")
         self.preset.setPlaceholderText("Custom")
         for name in PRESETS:
             self.preset.offer(preset_title(name), name, preset_description(name))
-        for name in LAYOUTS:
-            entry = window.commands.entries[f"layout_{name}"]
+        for name in (*(f"layout_{name}" for name in LAYOUTS), "full_page"):
+            entry = window.commands.entries[name]
             self.arrangement.offer(entry.text.replace("&", ""), name, entry.tip)
         stretch = QWidget()
         stretch.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
@@ -46,6 +46,7 @@ class TransportBar(QToolBar):
         self.preset.activated.connect(self._choose_preset)
         self.arrangement.activated.connect(self._choose_arrangement)
         window.document.changed.connect(self._follow)
+        window.commands["full_page"].toggled.connect(self._follow)
         self._follow()
 
     def _fill(self, *groups: tuple[str | QWidget, ...]) -> None:
@@ -70,8 +71,14 @@ class TransportBar(QToolBar):
         self._document.set_recipe("Choose Preset", preset(self.preset.currentData()))
 
     def _choose_arrangement(self) -> None:
-        self._commands[f"layout_{self.arrangement.currentData()}"].trigger()
+        if (name := self.arrangement.currentData()) != self._arrangement_shown():
+            self._commands[name].trigger()
         self._follow()
+
+    def _arrangement_shown(self) -> str:
+        return (
+            "full_page" if self._commands["full_page"].isChecked() else f"layout_{self._document.view.layout}"
+        )
 
     def _follow(self) -> None:
         session = self._document.session
@@ -84,4 +91,4 @@ class TransportBar(QToolBar):
                 item.setEnabled(self._commands[f"layout_{name}"].isEnabled() or row < 2)
         self.channel.setCurrentIndex(session.view.channel)
         self.preset.choose(preset_name(session.work.recipe))
-        self.arrangement.choose(session.view.layout)
+        self.arrangement.choose(self._arrangement_shown())

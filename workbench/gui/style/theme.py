@@ -25,6 +25,8 @@ class Theme:
     p: str
     qrs: str
     t: str
+    gains: tuple[str, str, str]
+    """Of the Q, S and T gains, which must differ from every spectrum that they are drawn over."""
     paper: str
     paper_fine: str
     paper_bold: str
@@ -104,6 +106,7 @@ LIGHT = Theme(
     p="#009e73",
     qrs="#e69f00",
     t="#56b4e9",
+    gains=("#7a4a21", "#9bb016", "#56b4e9"),
     paper="#fffdfc",
     paper_fine="#f9e2df",
     paper_bold="#eeb0aa",
@@ -125,6 +128,7 @@ DARK = replace(
     pinned="#e593c2",
     ghost="#b9a0ff",
     truth="#2fcf9f",
+    gains=("#a9805b", "#d9e650", "#3572f0"),
     paper="#171517",
     paper_fine="#2a2023",
     paper_bold="#553336",

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QMouseEvent, QPalette, QWheelEvent
+from PySide6.QtGui import QFont, QMouseEvent, QPalette, QWheelEvent
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QLineEdit,
@@ -35,7 +35,7 @@ def auto_button(name: str) -> QToolButton:
 
 def show_as_automatic(entry: QLineEdit, automatic: bool) -> None:
     if entry.font().italic() != automatic:
-        font = entry.font()
+        font = QFont()  # a copy of the entry's would also fix the size that it has now
         font.setItalic(automatic)
         entry.setFont(font)
 

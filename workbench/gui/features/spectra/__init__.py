@@ -4,6 +4,7 @@ from workbench.gui.features.spectra.modulation import ModulationView
 from workbench.gui.features.spectra.response import ResponseOverlay
 from workbench.gui.features.spectra.spectrogram import SpectrogramView
 from workbench.gui.features.spectra.spectrum import SpectrumView
+from workbench.gui.widgets.controls import in_sight
 from workbench.gui.window.main_window import MainWindow
 
 
@@ -24,8 +25,8 @@ def _install_response(window: MainWindow, spectrum: SpectrumView) -> None:
         window.commands.refresh()
 
     def toggle() -> None:
-        shown_on[layouts.current] = overlay.isHidden()
-        if overlay.isHidden():
+        shown_on[layouts.current] = overlay.isHidden() or not in_sight(spectrum)
+        if shown_on[layouts.current]:
             layouts.reveal("spectrum")
         follow_layout()
 

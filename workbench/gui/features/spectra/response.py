@@ -67,6 +67,7 @@ class ResponseOverlay(QWidget):
 
     def _draw(self, result: Response | None) -> None:
         self.response = None if self.isHidden() else result
+        self._spectrum.title_axis(self.axis, "Gain, linear steps" if result and result.left_out else "Gain")
         self._set_curves()
         self._spectrum.redraw()
 
@@ -108,7 +109,7 @@ class ResponseOverlay(QWidget):
         note = next((note for note in notes if metrics.horizontalAdvance(note) < room), "")
         captions.legend(painter, theme, line, keys, note)
         if left_out and not note:
-            captions.banners(painter, area, notes[-1:], theme.text, theme.window)
+            captions.footnote(painter, notes[0])
 
 
 def _notes(left_out: tuple[Stage, ...]) -> list[str]:
@@ -119,9 +120,9 @@ def _notes(left_out: tuple[Stage, ...]) -> list[str]:
 
 
 def _colour(wave_class: str, theme: Theme) -> str:
-    by_class = {"iso": theme.text, "P": theme.p, "R": theme.qrs, "S": theme.accent, "T": theme.t}
-    return by_class.get(wave_class, theme.pinned)
+    by_class = {"P": theme.p, "R": theme.qrs, **dict(zip("QST", theme.gains, strict=True))}
+    return by_class.get(wave_class, theme.text)
 
 
 def _pen(wave_class: str, theme: Theme) -> QPen:
-    return theme.pen(_colour(wave_class, theme), 2)
+    return theme.pen(_colour(wave_class, theme), 1.4 if wave_class else 2)

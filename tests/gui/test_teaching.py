@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtGui import QImage, QKeySequence, QPainter
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QComboBox, QPushButton, QSlider, QWidget
+from PySide6.QtWidgets import QApplication, QComboBox, QPushButton, QSlider, QTabBar, QWidget
 
 from tests.gui.driver import LEFT, NO_KEYS, wait_until
 from workbench.gui.features.help.about import AboutDialog
@@ -168,6 +168,19 @@ def test_presenting_enlarges_and_leaving_restores(ui, open_window):
     again = open_window()
     assert panels_in_sight(again) == set(before[0])
     assert not again.window.isFullScreen()
+
+
+def test_a_lesson_leaves_no_dead_tabs_behind(ui):
+    def tabs():
+        ui.settle()
+        return sorted(bar.tabText(0) for bar in ui.window.findChildren(QTabBar) if in_sight(bar))
+
+    before = tabs()
+    start_from_menu(ui, 1)
+    ui.menu("leave_lesson")
+    assert tabs() == before
+    start_from_menu(ui, 1)
+    assert tabs() == ["Recipe"]
 
 
 def test_no_type_stays_large_after_presenting(ui):

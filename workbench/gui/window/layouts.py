@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from PySide6.QtCore import QByteArray, QObject, QSettings, Qt, Signal
-from PySide6.QtWidgets import QAbstractButton, QApplication, QDockWidget, QMainWindow, QWidget
+from PySide6.QtWidgets import QAbstractButton, QApplication, QDockWidget, QMainWindow, QTabBar, QWidget
 
 from workbench.gui.style.icons import icon
 from workbench.gui.widgets.controls import characters
@@ -123,9 +123,15 @@ class PanelLayouts(QObject):
 
     def release(self) -> None:
         if self._unconfined is not None:
-            self._window.restoreState(self._unconfined, STATE_VERSION)
+            self.put_back(self._unconfined)
             self._unconfined = None
-            self.restyle()
+
+    def put_back(self, state: QByteArray) -> None:
+        """Restore the docks. Qt shows the tab bars that it needs, but abandons the old ones on screen."""
+        for bar in self._window.findChildren(QTabBar, options=Qt.FindChildOption.FindDirectChildrenOnly):
+            bar.hide()
+        self._window.restoreState(state, STATE_VERSION)
+        self.restyle()
 
     def restore(self) -> None:
         """Go back to the layout that was last in use."""
@@ -137,8 +143,7 @@ class PanelLayouts(QObject):
         self.current = name
         self.reset()
         if isinstance(state := self._settings.value(f"{STATES_KEY}/{name}"), QByteArray):
-            self._window.restoreState(state, STATE_VERSION)
-            self.restyle()
+            self.put_back(state)
         self.switched.emit(name)
 
     def remember(self) -> None:

@@ -8,6 +8,7 @@ from PySide6.QtCore import QByteArray, QEvent, QObject, QSize, Qt
 
 from workbench.gui.features.calipers.tool import CaliperTool
 from workbench.gui.features.lessons.enlarging import Enlarger
+from workbench.gui.window.layouts import STATE_VERSION
 from workbench.gui.window.main_window import MainWindow
 
 SCALE, CONTROLS_SCALE = 1.5, 1.3
@@ -66,7 +67,7 @@ class Presentation(QObject):
             window.windowState(),
             window.size(),
             window.layouts.current,
-            window.saveState(),
+            window.saveState(STATE_VERSION),
             window.layouts.docks["recipe"].width(),
             self._in_lesson,
         )
@@ -99,5 +100,4 @@ class Presentation(QObject):
             if self._in_lesson or before.in_lesson:
                 window.resizeDocks([side], [before.side_width], _ACROSS)
             elif window.layouts.current == before.layout:
-                window.restoreState(before.docks)
-                window.layouts.restyle()
+                window.layouts.put_back(before.docks)

@@ -192,6 +192,7 @@ def test_no_type_stays_large_after_presenting(ui):
     start_from_menu(ui, 6)
     ui.keys("F8", "F8", "F8")
     assert large()
+    assert ui.recipe.visibleRegion().boundingRect().width() == ui.recipe.width()
     ui.keys("Esc")
     assert not large()
 

@@ -33,6 +33,7 @@ class Presentation(QObject):
         """Kept until the window is back at its old size, as only then do the docks fit as they did."""
         window.commands.bind("presentation", self._toggle, checked=lambda: self._on)
         window.commands["tool_select"].installEventFilter(self)
+        window.layouts.switched.connect(self._size_docks)
         window.closing.connect(self._end)
         window.installEventFilter(self)
 

@@ -282,6 +282,7 @@ class LessonRunner(QObject):
             for form in each.findChildren(SettingsForm):
                 if step.term in form.controls and form.isVisible():
                     each.ensureWidgetVisible(form.controls[step.term], 0, form.fontMetrics().height())
+            each.horizontalScrollBar().setValue(0)  # in a narrow panel the labels matter most
 
 
 def _remark(step: Step, recording: str | None) -> str:

@@ -8,6 +8,7 @@ from PySide6.QtCore import QByteArray, QEvent, QObject, QSize, Qt
 
 from workbench.gui.features.calipers.tool import CaliperTool
 from workbench.gui.features.lessons.enlarging import Enlarger
+from workbench.gui.window.layouts import STATE_VERSION
 from workbench.gui.window.main_window import MainWindow
 
 SCALE, CONTROLS_SCALE = 1.5, 1.3
@@ -32,6 +33,7 @@ class Presentation(QObject):
         """Kept until the window is back at its old size, as only then do the docks fit as they did."""
         window.commands.bind("presentation", self._toggle, checked=lambda: self._on)
         window.commands["tool_select"].installEventFilter(self)
+        window.layouts.switched.connect(self._size_docks)
         window.closing.connect(self._end)
         window.installEventFilter(self)
 
@@ -66,7 +68,7 @@ class Presentation(QObject):
             window.windowState(),
             window.size(),
             window.layouts.current,
-            window.saveState(),
+            window.saveState(STATE_VERSION),
             window.layouts.docks["recipe"].width(),
             self._in_lesson,
         )
@@ -99,5 +101,4 @@ class Presentation(QObject):
             if self._in_lesson or before.in_lesson:
                 window.resizeDocks([side], [before.side_width], _ACROSS)
             elif window.layouts.current == before.layout:
-                window.restoreState(before.docks)
-                window.layouts.restyle()
+                window.layouts.put_back(before.docks)

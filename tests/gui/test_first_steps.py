@@ -113,10 +113,11 @@ def test_a_control_without_effect_is_dimmed_and_says_why(ui):
     assert form(ui).reasons == {}
     ui.click(ui.recipe.sections["narrowband"].switch)
     ui.settle()
-    assert "Hum step" in form(ui).reasons["nu"]
-    assert form(ui).controls["nu"].graphicsEffect()
-    assert form(ui).remarks["width"].isVisible()
-    assert set(form(ui, "narrowband").reasons) == {"lam_other"}
+    assert form(ui).reasons == {}, "ν still acts on what the Hum step leaves"
+    hum = form(ui, "narrowband")
+    assert set(hum.reasons) == {"lam_other"}
+    assert hum.controls["lam_other"].graphicsEffect()
+    assert hum.remarks["lam_other"].isVisible()
     ui.click(ui.recipe.switches["use_beats"])
     ui.settle()
     assert "marks are off" in form(ui).reasons["lam_t"]

@@ -1,4 +1,4 @@
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 import numpy as np
@@ -13,11 +13,12 @@ from workbench.engine.recipe import Recipe
 from workbench.engine.stage import Applied, Stage
 from workbench.engine.stages.adaptive_qv import AdaptiveQV
 from workbench.engine.stages.beat_gate import BeatGate
-from workbench.engine.stages.emd import EmpiricalModes
+from workbench.engine.stages.emd import STRUCTURES, EmpiricalModes
 from workbench.engine.stages.local_qv import LocalQV
 from workbench.engine.stages.mqv import ModulatedQV
 from workbench.engine.tones import NO_TONES, Tones
 from workbench.engine.wording import value_text
+from workbench.lab.setup import Lab
 from workbench.model import Channel, InputError, Recording
 
 FS = 250.0
@@ -57,13 +58,42 @@ def test_what_did_nothing_is_not_reported_as_applied():
     text = session(Recipe(narrowband=ModulatedQV(), smoothing=LocalQV(), use_beats=False)).methods()
     assert "λ R = 3" in text
     assert "no P, QRS or T marks" in text
-    assert not any(symbol in text for symbol in ("λ P", "ν"))
+    assert "λ P" not in text
     text = session(Recipe(narrowband=EmpiricalModes(), tones=Tones(fundamental=50))).methods(span=(0, 3))
     assert "width = 1.7 Hz" in text
     assert "μ" not in text
     text = session("diagnostic", "SpO2").methods()
     assert "no cleaning was applied" in text
     assert "Harmonic tracker" not in text
+
+
+@pytest.mark.parametrize(
+    ("stage", "name", "value"),
+    [
+        (LocalQV(), "width", 3.0),
+        (LocalQV(), "nu", 1e-4),
+        (LocalQV(), "lam_iso", 1e4),
+        (LocalQV(), "lam_p", 1.0),
+        (BeatGate(), "fade", 0.2),
+        *(
+            (EmpiricalModes(structure=structure), name, value)
+            for structure in STRUCTURES
+            for name, value in (("mu", 0.05), ("width", 5.0))
+        ),
+    ],
+)
+def test_a_setting_is_stated_just_if_it_moves_samples(stage, name, value):
+    recipe = Recipe(narrowband=ModulatedQV(), tones=Tones(fundamental=50), use_beats=False)
+    one, other = (session(recipe.with_stage(each)) for each in (stage, replace(stage, **{name: value})))
+    moved = np.abs(one.clean(0).signal - other.clean(0).signal).max() > 1e-9
+    assert moved == (one.methods() != other.methods())
+
+
+def test_added_noise_is_stated_in_words_without_the_settings_that_add_nothing():
+    noise = lab.Noise(hum=30, white=10, recorded=50, level_truth=True)
+    text = session(Recipe()).changed(lab=Lab(noise=noise)).methods()
+    assert "(hum 30 %, hum frequency 50 Hz, harmonics 3, white 10 %; levels are rms" in text
+    assert "levelled the signal's baseline" in text
 
 
 def test_it_says_where_the_marks_came_from_and_gives_the_cautions():

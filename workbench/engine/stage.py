@@ -72,8 +72,6 @@ class Situation(NamedTuple):
     """Settled and below Nyquist."""
     marks: Marks | None
     """None if the recipe withholds them."""
-    hum_removed: bool
-    """Whether a stage before has taken those lines out."""
 
 
 @dataclass(frozen=True, kw_only=True)

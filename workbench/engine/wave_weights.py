@@ -64,11 +64,13 @@ class WaveWeighted(Stage):
 
     def idle(self, situation: Situation) -> dict[str, str]:
         marks = situation.marks
-        if marks is None or not len(marks):
-            reason = f"No effect: {'the marks are off' if marks is None else 'no marks here'}, so λ R holds."
+        if marks is None:
+            reason = "Not applied: the marks are off, so λ R holds."
             return {field: reason for wave, field in FIELD_OF_CLASS.items() if wave != "R"}
+        if not len(marks):  # λ iso holds if there are marks nearby, and else λ R
+            return {FIELD_OF_CLASS[wave]: "Not applied: no marks here." for wave in "PQST"}
         absent = [wave for wave in ("P", "T") if not len(marks.only(wave))]
-        return {FIELD_OF_CLASS[wave]: f"No effect: no {wave} wave is marked here." for wave in absent}
+        return {FIELD_OF_CLASS[wave]: f"Not applied: no {wave} wave is marked here." for wave in absent}
 
     def fixed_lambdas(self) -> dict[str, float]:
         """Return the λ, at the reference rate, of each class that the data need not decide."""

@@ -17,6 +17,11 @@ def value_text(parameter: Parameter, value: Value) -> str:
     return value if isinstance(value, str) else f"{float(f'{value:.3g}'):g} {parameter.unit}".rstrip()
 
 
+def lowered(label: str) -> str:
+    """Return a label as it stands inside a sentence; an abbreviation or a symbol keeps its capital."""
+    return label[0].lower() + label[1:] if label[1:2].islower() else label
+
+
 def tones_text(tones: Tones) -> str:
     """Write settled tones, as in "49.98 Hz ×1,3; 16.70 Hz"."""
     mains = replace(tones, extra=()).frequencies

@@ -8,18 +8,18 @@ from typing import TYPE_CHECKING
 from workbench.analysis.inspection import Inspection, pieces
 from workbench.engine import references, wave_weights
 from workbench.engine.cache import Cache
-from workbench.engine.hum_finding import typical_tones
 from workbench.engine.layer import TileReport
 from workbench.engine.parameters import Parameter, Value
 from workbench.engine.recipe_file import preset_name
 from workbench.engine.stage import Situation, Stage
 from workbench.engine.stages import lms, mqv
 from workbench.engine.stages.emd import EmpiricalModes
+from workbench.engine.stages.local_qv import LocalQV
 from workbench.engine.stages.qv_baseline import QVBaseline
 from workbench.engine.stages.tracker import Tracker
 from workbench.engine.tones import NO_TONES, SAME_LINE_HZ
 from workbench.engine.wave_weights import FIELD_OF_CLASS, WaveWeighted
-from workbench.engine.wording import value_text
+from workbench.engine.wording import lowered, value_text
 from workbench.io.provenance import without_quotations
 from workbench.model import Marks, Progress
 from workbench.model.leads import lead_name, standard_numbers
@@ -70,10 +70,8 @@ def methods_text(session: Session, index: int, span: Span, progress: Progress) -
     ran = [(stage, [*tiles.values()]) for stage, tiles in zip(recipe.stages, reports, strict=True) if tiles]
     sentences = [*_opening(session, index, span, citations, cleaned=bool(ran))]
     marks = pipeline.marks.within(first, last) if recipe.use_beats and ran else None
-    lines_taken = False
     for stage, tiles in ran:
-        sentences += _step(stage, tiles, marks, lines_taken, pipeline.channel.fs, citations)
-        lines_taken |= stage.uses_tones
+        sentences += _step(stage, tiles, marks, pipeline.channel.fs, citations)
     if any(stage.uses_marks or (stage.uses_tones and recipe.tones.automatic) for stage, _ in ran):
         sentences += _marking(session, index, span, marks)
     of_steps = {notice.text for _, tiles in ran for tile in tiles for notice in tile.notices}
@@ -109,23 +107,19 @@ def _opening(
 
 
 def _step(
-    stage: Stage,
-    tiles: list[TileReport],
-    marks: Marks | None,
-    lines_taken: bool,
-    fs: float,
-    citations: _Citations,
+    stage: Stage, tiles: list[TileReport], marks: Marks | None, fs: float, citations: _Citations
 ) -> Iterator[str]:
     purpose = PURPOSES.get(stage.slot, stage.slot.capitalize())
     with_lines = [tones for tile in tiles if (tones := tile.tones.below(fs / 2)).frequencies]
-    situation = Situation(typical_tones(with_lines) if with_lines else NO_TONES, marks, lines_taken)
+    # A setting that acted in a single tile is stated.
+    idle = set.intersection(*({*stage.idle(Situation(tones, marks))} for tones in with_lines or [NO_TONES]))
     if stage.slot == "narrowband" and stage.uses_tones and not with_lines:
         yield f"{purpose} ({stage.label}) had no line to remove, and changed nothing."
     else:
         basis = f", based on {citations.cite(stage.references)}" if stage.references else ""
-        fixed, chosen, equivalent = _settings(stage, tiles, situation)
+        fixed, chosen, equivalent = _settings(stage, tiles, idle)
         yield f"{purpose}: {stage.label}{basis}{', with ' * bool(fixed)}{', '.join(fixed)}."
-        if with_lines and (stage.slot == "narrowband" or (not lines_taken and getattr(stage, "nu", True))):
+        if with_lines and (stage.slot == "narrowband" or getattr(stage, "nu", True)):
             yield _lines([tones.frequencies for tones in with_lines], len(tiles))
         if chosen:
             yield f"From the signal it chose {', '.join(chosen)}."
@@ -142,21 +136,26 @@ def _step(
 
 
 def _settings(
-    stage: Stage, tiles: list[TileReport], situation: Situation
+    stage: Stage, tiles: list[TileReport], idle: set[str]
 ) -> tuple[list[str], list[str], list[str]]:
     """Return in words the settings that were fixed, those that it chose, and those that only describe it."""
     choices = [each for tile in tiles for each in tile.choices]
-    filled, left_out = stage.filled(choices), {"enabled", *stage.idle(situation), *_unused(stage)}
+    filled, left_out = stage.filled(choices), {"enabled", *idle}
     given = {name: getattr(stage, name) for name in stage.parameters()}
     if isinstance(stage, WaveWeighted):
-        given |= {FIELD_OF_CLASS[wave]: lam for wave, lam in stage.fixed_lambdas().items()}
+        left_out |= {"lam", "linked"}  # they only work the controls
+        lambdas = {FIELD_OF_CLASS[wave]: lam for wave, lam in stage.fixed_lambdas().items()}
+        given |= lambdas
+        if isinstance(stage, LocalQV) and lambdas and "nu" not in idle and stage.nu:
+            # Even where no wave takes it, the largest λ sets the length of the stretch that ν acts on.
+            left_out.discard(max(lambdas, key=lambdas.__getitem__))
     fixed: list[str] = []
     chosen: list[str] = []
     equivalent: list[str] = []
     for name, parameter in stage.parameters().items():
         if name in left_out:
             continue
-        label = _lowered(parameter.label)
+        label = lowered(parameter.label)
         if (value := given[name]) is not None:
             value = getattr(filled, name) if parameter.kind == "choice" else value
             fixed.append(
@@ -171,26 +170,12 @@ def _settings(
     return fixed, chosen, equivalent
 
 
-def _unused(stage: Stage) -> tuple[str, ...]:
-    """Return the fields that only work the controls, or that belong to another variant of the method."""
-    if isinstance(stage, WaveWeighted):
-        return "lam", "linked"
-    if isinstance(stage, EmpiricalModes):
-        return {"direct": ("mu",), "indirect": ("mu", "width")}.get(stage.structure, ("width",))
-    return ()
-
-
 def _exactly(parameter: Parameter, value: Value) -> str:
     if parameter.zero_is_off and value == 0:
         return "off"
     if isinstance(value, float):
         return f"{value:g} {parameter.unit}".rstrip()
     return value_text(parameter, value)
-
-
-def _lowered(label: str) -> str:
-    """A label begins with a capital, which an abbreviation or a symbol keeps."""
-    return label[0].lower() + label[1:] if label[1:2].islower() else label
 
 
 def _lines(per_tile: list[tuple[float, ...]], n_tiles: int) -> str:

@@ -5,11 +5,12 @@ from __future__ import annotations
 from html import escape
 from typing import TYPE_CHECKING
 
-from workbench.engine.wording import recipe_title
+from workbench.engine.wording import lowered, recipe_title
 from workbench.model import Notice
 from workbench.model.times import clock
 
 if TYPE_CHECKING:
+    from workbench.lab.noise import Noise
     from workbench.session.session import Session
 
 MOST_NAMES = 16
@@ -21,13 +22,26 @@ def alterations(session: Session) -> tuple[Notice, ...]:
     if lab.heart:
         texts.append("This is a synthetic ECG.")
     if lab.noise:
-        settings = (f"{name} {value:g}" for name, value in vars(lab.noise).items() if value)
-        texts.append(f"The noise lab added noise before cleaning ({' '.join(settings)}).")
+        texts.append(_noise_in_words(lab.noise, has_recording=lab.recorded is not None))
     if inverted := [channel.name for k, channel in enumerate(channels) if k in session.work.inverted]:
         texts.append(f"Inverted before cleaning: {' and '.join(inverted)}.")
     if on_reading := session.source.settings.invert:
         texts.append(f"Inverted on reading: {' and '.join(on_reading)}.")
     return tuple(Notice("warning", text, kind="altered") for text in texts)
+
+
+def _noise_in_words(noise: Noise, *, has_recording: bool) -> str:
+    unused = ["level_truth", *["recorded"] * (not has_recording)]
+    unused += ["frequency", "harmonics", "modulation", "drift"] * (not noise.hum)
+    unused += ["modulation_bandwidth"] * (not (noise.hum and noise.modulation))
+    settings = ", ".join(
+        f"{lowered(parameter.label)} {value:g} {parameter.unit}".rstrip()
+        for name, parameter in noise.parameters().items()
+        if name not in unused and (value := getattr(noise, name))
+    )
+    levels = f"{settings}; levels are rms, as a share of the signal's" if settings else "every level off"
+    levelled = " It levelled the signal's baseline first." * noise.level_truth
+    return f"The noise lab added noise before cleaning ({levels}).{levelled}"
 
 
 def as_text(session: Session) -> str:

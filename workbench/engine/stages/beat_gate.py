@@ -5,7 +5,7 @@ from typing import ClassVar
 
 from workbench.dsp.beat_gate import BASELINE_SECONDS, beat_gate
 from workbench.engine.parameters import number
-from workbench.engine.stage import Applied, Block, Stage
+from workbench.engine.stage import Applied, Block, Situation, Stage
 from workbench.model import Notice
 
 
@@ -37,6 +37,11 @@ class BeatGate(Stage):
     def notices(self) -> tuple[Notice, ...]:
         text = "Not for morphology: the beat gate shrinks P, ST, T and any beat without a mark."
         return (Notice("warning", text),)
+
+    def idle(self, situation: Situation) -> dict[str, str]:
+        if situation.marks is None:
+            return {"fade": "No effect: the marks are off."}
+        return {"fade": "No effect while the gain between beats is 1."} if self.between == 1 else {}
 
     def margin(self, fs: float) -> float:
         return BASELINE_SECONDS / 2 + 1 / fs

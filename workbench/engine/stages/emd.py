@@ -8,7 +8,7 @@ from workbench.dsp.emd import Decomposition, decompose
 from workbench.dsp.lms import lms_width
 from workbench.engine.parameters import choice, number
 from workbench.engine.references import EMD
-from workbench.engine.stage import Applied, Block, Stage
+from workbench.engine.stage import Applied, Block, Situation, Stage
 from workbench.engine.stages.lms import mu_at, mu_field
 from workbench.engine.stages.notch import misfits
 from workbench.model import Floats, Notice
@@ -54,6 +54,10 @@ class EmpiricalModes(Stage):
     @property
     def notices(self) -> tuple[Notice, ...]:
         return (Notice("warning", DISTORTIONS[self.structure]),) if self.structure in DISTORTIONS else ()
+
+    def idle(self, situation: Situation) -> dict[str, str]:
+        unused = {"direct": ("mu",), "indirect": ("mu", "width")}.get(self.structure, ("width",))
+        return dict.fromkeys(unused, "No effect in this structure.") | super().idle(situation)
 
     def margin(self, fs: float) -> float:
         return 1 + SETTLING_SECONDS_HZ / self._width(fs)

@@ -43,7 +43,8 @@ class LocalQV(WaveWeighted):
         log=True,
         zero_is_off=True,
         slider=(1e-5, 1.0),
-        help="Penalty on energy at the listed frequencies. From about 0.1 up, none is left.",
+        help="Penalty on energy at the listed frequencies. From about 0.1 up, none is left. "
+        "After a Hum step it acts on what that has left there.",
     )
     width: float | None = number(
         0.0,
@@ -61,8 +62,6 @@ class LocalQV(WaveWeighted):
         idle = super().idle(situation)
         if not situation.tones.frequencies:
             return idle | dict.fromkeys(("nu", "width"), NO_LINES)
-        if situation.hum_removed:
-            return idle | dict.fromkeys(("nu", "width"), "No effect: the Hum step has taken these lines.")
         return idle if self.nu else idle | {"width": "No effect while ν is off."}
 
     def margin(self, fs: float) -> float:

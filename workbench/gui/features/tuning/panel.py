@@ -79,8 +79,9 @@ class RecipePanel(QWidget):
 
     def _display(self) -> None:
         document, recipe = self._document, self._document.recipe
+        situation = self._situation()
         for slot, section in self.sections.items():
-            section.display(getattr(self._chosen, slot), self._situation(slot))
+            section.display(getattr(self._chosen, slot), situation)
         self.frequencies.display(self._chosen.tones)
         for name, box in self.switches.items():
             box.setChecked(getattr(recipe, name))
@@ -89,15 +90,13 @@ class RecipePanel(QWidget):
         self.standing.setVisible(not document.borrowed)
         self.reset.setVisible(not document.borrowed)
 
-    def _situation(self, slot: str) -> Situation | None:
+    def _situation(self) -> Situation | None:
         recipe, fs = self._document.recipe, self._document.session.channel.fs
         if self._marks is None:
             return None
-        earlier = (stage for stage in recipe.stages if SLOTS.index(stage.slot) < SLOTS.index(slot))
         return Situation(
             recipe.tones.completed_by(self._chosen.tones).below(fs / 2),
             self._marks if recipe.use_beats else None,
-            any(stage.uses_tones for stage in earlier),
         )
 
 

@@ -35,14 +35,14 @@ def test_the_demo_tells_hum_methods_apart_in_whole_columns(ui):
     ui.menu("compare")
     compare = panel(ui, "compare")
     table, header = compare.table, compare.table.header()
-    gains = [item.row.measures["gain"] for item in table.items if item.text(1) == "hum" and item.row.method]
+    gains = [item.row.measures["gain"] for item in table.items if item.text(2) == "hum" and item.row.method]
     assert np.ptp(gains) > 10
     for column in range(6):
         ui.click(header.viewport(), QPoint(header.sectionViewportPosition(column) + 12, 5))
         assert table.sortColumn() == column
         assert not any(map(table.isColumnHidden, range(6)))
         assert header.length() <= table.viewport().width()
-        noises = [table.topLevelItem(row).text(1) for row in range(len(table.items))]
+        noises = [table.topLevelItem(row).text(2) for row in range(len(table.items))]
         assert noises == sorted(noises, key=["wander", "hum", "white"].index)
 
     before = ui.document.recipe

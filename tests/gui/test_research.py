@@ -129,7 +129,7 @@ def test_compare_then_sort_copy_use_and_pin(ui):
     assert compare.status.text() == "On 0:00–0:10"
 
     header = table.header()
-    ui.click(header.viewport(), QPoint(header.sectionViewportPosition(2) + 20, 5))
+    ui.click(header.viewport(), QPoint(header.sectionViewportPosition(3) + 20, 5))
     ui.click(table.viewport(), table.visualItemRect(table.topLevelItem(0)).topLeft() + QPoint(9, 4))
     table.setFocus()
     ui.keys("Ctrl+C")
@@ -137,6 +137,8 @@ def test_compare_then_sort_copy_use_and_pin(ui):
     gains = [float(line[titles.index("Gain (dB)")]) for line in lines]
     assert len(gains) == row_count()
     assert gains == sorted(gains, reverse=True)
+    settings = {line[0]: line[titles.index("Settings")] for line in lines}
+    assert (settings[before.smoothing.label], settings["Wavelet shrinkage"]) == ("recipe", "default")
 
     ui.keys(*["Down"] * next(k for k, line in enumerate(lines) if line[titles.index("Caution")]))
     row = table.chosen
@@ -274,5 +276,14 @@ def test_compare_without_a_truth_can_be_stopped(ui, show, hummed):
     titles = [
         compare.table.headerItem().text(k).replace("\n", " ") for k in range(compare.table.columnCount())
     ]
-    assert titles == ["Method", "Kurtosis", "MS-QI", "Removed (mV)", "Time (ms)", "Step", "Caution"]
+    assert titles == [
+        "Method",
+        "Settings",
+        "Kurtosis",
+        "MS-QI",
+        "Removed (mV)",
+        "Time (ms)",
+        "Step",
+        "Caution",
+    ]
     assert [len(row.recipe.stages) for row in compare.computation.results] == [0] + [1] * (row_count() - 1)

@@ -53,6 +53,13 @@ def test_split_noise_leaves_each_step_its_own_whatever_else_was_added(trial):
     assert quiet[1] == swamped[1]
 
 
+def test_recorded_wander_reaches_the_baseline_methods_and_rows_say_whose_settings_they_had(trial):
+    wander = wb.Channel.from_array(np.sin(2 * np.pi * 0.1 * np.arange(15000) / 250), 250)
+    rows = [row for row in compare_split(trial, RECIPE, Noise(recorded=200), wander) if row.method]
+    assert all(row.measures["gain"] > 3 for row in rows if row.method.slot == "baseline")
+    assert [row.method for row in rows if row.from_recipe] == [*RECIPE.stages]
+
+
 def test_a_line_in_the_truth_does_not_hide_what_hum_methods_gain(trial):
     line = 0.03 * np.sin(2 * np.pi * 83 * np.arange(trial.truth.n_samples) / 250)
     lined = replace(trial, truth=wb.Channel.from_array(trial.truth.read() + line, 250))

@@ -30,7 +30,7 @@ def folder(write_record, tmp_path):
 def test_each_method_meets_its_own_noise_at_each_level(folder, write_record, tmp_path):
     write_record("noise/em", {"noise": np.random.default_rng(0).normal(size=5000)}, 360)
     table = compare_methods(folder / "sel100", snr=[0, 20], seeds=1, noise_record=tmp_path / "noise/em")
-    met = {"baseline": {"wander"}, "narrowband": {"hum"}}
+    met = {"baseline": {"wander", "recorded"}, "narrowband": {"hum"}}
     for kind in stage_types().values():
         noises = met.get(kind.slot, {"white", "muscle", "recorded"})
         found = {(row.noise, row.snr) for row in table.rows if row.method == kind.label}

@@ -15,11 +15,11 @@ from workbench.lab.trial import Trial
 from workbench.model import Channel, InputError
 
 NOISES_FOR = {
-    "baseline": ("wander", "brown"),
+    "baseline": ("wander", "brown", "recorded"),
     "narrowband": ("hum",),
     **dict.fromkeys(SMOOTHING_SLOTS, ("white", "pink", "muscle", "recorded")),
 }
-"""The fields of `Noise` that each step is meant to remove."""
+"""The fields of `Noise` that each step is meant to remove. A recording may hold slow noise or fast."""
 _LEVELS = tuple(dict.fromkeys(name for names in NOISES_FOR.values() for name in names))
 
 
@@ -39,6 +39,8 @@ class Row:
     """The fields of `Noise` that it was scored on, if the noise was split."""
     failure: str = ""
     """Why the method gave nothing."""
+    from_recipe: bool = False
+    """Whether the method had the settings of the recipe that was given, or else its defaults."""
 
     @property
     def label(self) -> str:
@@ -67,7 +69,8 @@ def compare(trial: Trial, recipe: Recipe, *, alone: bool = False) -> Iterator[Ro
     trial = replace(trial, cache=Cache())
     yield (raw := Row(None, Recipe(), trial.measure(Recipe()), 0.0))
     for method in _methods(recipe):
-        yield _row(trial, _emptied(recipe, SLOTS) if alone else recipe, method, raw)
+        row = _row(trial, _emptied(recipe, SLOTS) if alone else recipe, method, raw)
+        yield replace(row, from_recipe=_holds(recipe, method))
 
 
 def compare_split(trial: Trial, recipe: Recipe, noise: Noise, recorded: Channel | None) -> Iterator[Row]:
@@ -89,7 +92,13 @@ def compare_split(trial: Trial, recipe: Recipe, noise: Noise, recorded: Channel 
         yield (raw := Row(None, Recipe(), part.measure(Recipe()), 0.0, present))
         for method in (each for each in methods if NOISES_FOR[each.slot] == names):
             row = _row(part, bare, method, raw)
-            yield replace(row, recipe=recipe.with_stage(method), noises=present)
+            yield replace(
+                row, recipe=recipe.with_stage(method), noises=present, from_recipe=_holds(recipe, method)
+            )
+
+
+def _holds(recipe: Recipe, method: Stage) -> bool:
+    return type(getattr(recipe, method.slot)) is type(method)
 
 
 def _methods(recipe: Recipe) -> list[Stage]:

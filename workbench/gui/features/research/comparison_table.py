@@ -24,6 +24,7 @@ TIME_HELP = "What the method itself took, without reading, marking and the other
 EMPTY = (
     "Run tries every method on the visible span.\nAdd noise in the Noise lab to score them against a truth."
 )
+SETTINGS_HELP = "Whether the method ran with its settings in the recipe, or with its defaults."
 NOISE_HELP = "The added noise that the row was scored on."
 PATTERNS = {"gain": "+z.1f", "correlation": ".4f", "quality_index": ".2f"}
 PATTERNS |= dict.fromkeys(("snr", "kurtosis", *BEAT_ERRORS), ".1f")
@@ -56,8 +57,10 @@ def _noise(row: Row) -> Cell:
 def _cells(row: Row, *, with_noise: bool) -> list[Cell]:
     name = short_label(row.method) if row.method else row.label
     step = SLOT_TITLES[row.method.slot][0] if row.method else ""
+    settings = "recipe" if row.from_recipe else "default" if row.method else ""
     return [
         Cell(name + (" (failed)" if row.failure else " ⚠" * bool(row.caution)), row.label),
+        Cell(settings, settings),
         *[_noise(row)] * with_noise,
         *(_number(value, PATTERNS.get(key, "")) for key, value in row.measures.items()),
         _number(1000 * row.seconds if row.method else math.nan, ".1f"),
@@ -186,7 +189,7 @@ class ComparisonTable(QTreeWidget):
         return max([heading, *cells]) + PADDING_PIXELS
 
     def _name_columns(self, keys: list[str], unit: str) -> None:
-        columns = {"Method": "The method that was tried."}
+        columns = {"Method": "The method that was tried.", "Settings": SETTINGS_HELP}
         columns |= {"Noise": NOISE_HELP} if "gain" in keys else {}
         first = len(columns)
         columns |= {MEASURES[key].title(unit_name(unit)): MEASURES[key].help for key in keys}

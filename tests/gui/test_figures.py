@@ -183,6 +183,22 @@ def test_a_figure_has_the_size_asked_for_which_is_remembered_and_keeps_legend_an
     assert all(words in svg_text(tmp_path / "d.svg") for words in ("Raw", "Cleaned", "Not for morphology"))
 
 
+def test_a_figure_has_the_cautions_but_no_editing_aids(ui):
+    def figure(view):
+        return figures.drawn(view, figures.FigureSize(width=100, resolution=300), ".png")()
+
+    ui.document.set_recipe("Gate", Recipe(modulation=BeatGate()))
+    ui.document.select(next(iter(ui.finish().marks)))
+    aided = [figure(view) for view in (ui.traces, ui.spectrum)]
+    assert len(ui.canvas.frame.before.time), "the screen keeps its ghost"
+    ui.document.select(None)
+    ui.keys("H")
+    ui.finish()
+    assert aided == [figure(view) for view in (ui.traces, ui.spectrum)]
+    for view in (ui.traces, ui.spectrum, ui.window.overview):
+        assert figures.drawn(view, figures.FigureSize(), ".svg")().count(b"Not for morphology") == 1
+
+
 def test_what_cannot_be_drawn_or_written_is_explained(ui, tmp_path):
     def insist(dialog):
         for answers, reason in (

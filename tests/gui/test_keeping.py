@@ -165,6 +165,7 @@ def test_a_cleaned_export_opens_with_no_cleaning_and_the_next_recording_with_it(
     lane = ui.open(tmp_path / "cleaned.edf").own_lane
     np.testing.assert_array_equal(lane.cleaned.value, lane.raw.value)
     assert "cleaned already (Preset: diagnostic)" in ui.window.messages.text
+    assert "cleaned already" in " ".join(ui.traces.words().cautions), "a figure has no message bar"
     for plot in (ui.traces, ui.spectrum, ui.modulation):
         series = {rows["Series"] for source in plot.data for rows in source() if not isinstance(rows, str)}
         assert "Cleaned earlier" in series

@@ -8,6 +8,8 @@ from workbench.io.export.read_back import Entries, entries_in, stated_entries
 from workbench.model import Notice, Recording
 from workbench.model.notice import FROM_FILE
 
+CLEANED = "cleaned"
+"""The `kind` of the notice that a recording has been cleaned already."""
 CARRIED = "carried"
 """The `kind` of a notice that repeats what an export says."""
 
@@ -25,7 +27,7 @@ def earlier_cleaning(recording: Recording) -> tuple[str, tuple[Notice, ...]]:
         return "", ()
     how = ", then ".join(filter(None, (" ".join(entries.get("earlier", ())), _title(entries))))
     text = f"This signal has been cleaned already ({how}). What is called raw here is that result."
-    notices = [Notice("warning", text, kind="cleaned")] * bool(how)
+    notices = [Notice("warning", text, kind=CLEANED)] * bool(how)
     # An export with identity may quote its source.
     kind = FROM_FILE if "source" in entries else CARRIED
     if cautions := entries.get("caution"):

@@ -70,6 +70,8 @@ def drawn(view: PlotView, size: FigureSize, suffix: str) -> Callable[[], bytes]:
     pixels = size.pixels(view)
     with view.as_figure(pixels):
         words = view.words()
+        said = " ".join(words.cautions)
+        words.cautions += [text for text in view.document.session.recipe.cautions if text not in said]
         nowhere = QImage(1, 1, QImage.Format.Format_RGB32)
         with QPainter(nowhere) as painter:
             bottom = _paint_foot(painter, words, pixels)

@@ -1,5 +1,7 @@
 """The visible P, QRS and T marks as translucent bands."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
@@ -41,6 +43,7 @@ def paint_marks(painter: QPainter, canvas: Canvas) -> None:
     edited_area = (
         _top(area).adjusted(0, 0, 0, RIBBON_PIXELS * ribbon).translated(0, -RIBBON_PIXELS * on_paper)
     )
+    letters: list[tuple[float, str]] = []
     for wave in WAVES:
         marks = frame.marks.only(wave)
         colour, bands = theme.wave(wave), _bands(canvas, marks, _top(area) if ribbon else area)
@@ -50,11 +53,22 @@ def paint_marks(painter: QPainter, canvas: Canvas) -> None:
         if on_paper and canvas.pixels_per_second >= LEAST_LEADER_PIXELS_PER_SECOND:
             _fill(painter, leaders(canvas, marks, area.top()), fill)
         # All are named or none, as a wave without its letter looks as if it had not been found.
-        width, baseline = metrics.horizontalAdvance(wave), area.top() + RIBBON_PIXELS + metrics.ascent()
-        if named and sum(band.width() for band in bands) > 0.8 * width * len(bands):
-            painter.setPen(QColor(theme.muted))
-            for band in bands:
-                painter.drawText(QPointF(band.center().x() - width / 2, baseline), wave)
+        if named and sum(band.width() for band in bands) > 0.8 * metrics.horizontalAdvance(wave) * len(bands):
+            letters += [(band.center().x(), wave) for band in bands]
+    painter.setPen(QColor(theme.muted))
+    for left, wave in set_apart(letters, metrics):
+        painter.drawText(QPointF(left, area.top() + RIBBON_PIXELS + metrics.ascent()), wave)
+
+
+def set_apart(letters: list[tuple[float, str]], metrics: QFontMetricsF) -> Iterator[tuple[float, str]]:
+    """Turn the middles of names into left ends. One gives way to the next, or goes if that takes it far."""
+    limit = np.inf
+    for middle, name in sorted(letters, reverse=True):
+        width = metrics.horizontalAdvance(name)
+        left = min(middle - width / 2, limit - width)
+        if middle - width / 2 - left < metrics.height():
+            limit = left - 2
+            yield left, name
 
 
 def ribbon_top(canvas: Canvas, text_height: float) -> float:

@@ -5,6 +5,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QFontMetricsF, QPainter
 
 from workbench.engine.work import PAPER_GAINS
+from workbench.gui.frames.frame import Frame
 from workbench.gui.plots import captions
 from workbench.gui.plots.captions import Key
 from workbench.gui.plots.figure_painter import FigurePainter
@@ -17,7 +18,7 @@ from workbench.gui.traces.lane_names import lane_name
 from workbench.model import WAVES
 from workbench.model.leads import standard_lead
 from workbench.model.notice import FROM_FILE, LINES, UNREADABLE, in_words
-from workbench.session.cleaned_before import CARRIED
+from workbench.session.cleaned_before import CARRIED, CLEANED
 
 MOST_WARNINGS, MOST_NOTES, MOST_COVER = 3, 2, 0.25
 
@@ -104,6 +105,12 @@ def paint_warnings(painter: QPainter, canvas: Canvas) -> None:
     captions.banners(painter, room, notes, theme.text, theme.window)
 
 
+def warn_under_figure(painter: QPainter, frame: Frame | None) -> None:
+    """Give the figure of another plot of the same span the warnings that the traces show."""
+    if frame and isinstance(painter, FigurePainter):
+        painter.cautions += _all_warnings(frame)[0]
+
+
 def above_warnings(painter: QPainter, canvas: Canvas) -> float:
     """Return the lowest height at which words are not covered by a warning."""
     serious, notes = _warnings(painter, canvas)
@@ -132,19 +139,24 @@ def _want_of_room(canvas: Canvas, advise: bool) -> list[str]:
     return [trouble + ": try a lower gain" * advise] * bool(trouble)
 
 
-def _warnings(painter: QPainter, canvas: Canvas) -> tuple[list[str], list[str]]:
-    """Return the serious warnings, and the mere notes."""
-    frame, session = canvas.frame, canvas.frame.session
+def _all_warnings(frame: Frame, *hidden: str) -> tuple[list[str], list[str]]:
+    """Return the serious warnings, and the mere notes, but for the hidden kinds."""
+    session = frame.session
     pinned = [f"Pinned result: {text}" for text in (session.pinned.recipe.cautions if session.pinned else ())]
     # A caution already says that morphology is lost; measuring by how much would only repeat it.
-    hidden = ("altered", FROM_FILE, CARRIED, UNREADABLE, *["fidelity"] * bool(session.recipe.cautions))
+    hidden += ("altered", FROM_FILE, CARRIED, UNREADABLE, *["fidelity"] * bool(session.recipe.cautions))
     hidden += (LINES,) * session.view.show_findings
     shown = [notice for notice in frame.notices if notice.kind not in hidden]
     shown.sort(key=lambda each: bool(each.span and each.span[1] - each.span[0] > 1))  # a harmed beat first
     serious, notes = (in_words(n for n in shown if n.severity == each) for each in ("warning", "info"))
-    serious += pinned
+    return serious + pinned, notes
+
+
+def _warnings(painter: QPainter, canvas: Canvas) -> tuple[list[str], list[str]]:
+    """Return those that there is room for."""
     if isinstance(painter, FigurePainter):
-        return serious, notes
+        return _all_warnings(canvas.frame)
+    serious, notes = _all_warnings(canvas.frame, CLEANED)  # the message bar and the legend say that
     for most in range(MOST_WARNINGS, 0, -1):  # fewer, until they leave the trace in sight
         kept = (
             serious if len(serious) <= most else [*serious[: most - 1], _more(serious[most - 1 :], most > 1)]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -24,7 +25,7 @@ from workbench.gui.style.theme import translucent
 from workbench.gui.traces import trace_captions
 from workbench.gui.traces.arrangement import arrange
 from workbench.gui.traces.canvas import Canvas
-from workbench.gui.traces.lane_names import lane_name, paint_lane_names
+from workbench.gui.traces.lane_names import axis_titles, lane_name, paint_lane_names
 from workbench.gui.traces.mark_bands import paint_marks, paint_selection
 from workbench.gui.traces.paper import paint_paper
 from workbench.gui.traces.pointer import Pointer
@@ -44,6 +45,8 @@ class TraceView(PlotView):
     def __init__(self, document: Document, live: Live) -> None:
         super().__init__(document, "Traces")
         self.canvas: Canvas | None = None
+        self._frame: Frame | None = None
+        """As it came; that of a figure's canvas lacks the ghost."""
         self.flipped = False
         """Whether the raw signal is shown alone."""
         self._raw_apart = self._crowded = False
@@ -90,19 +93,20 @@ class TraceView(PlotView):
 
     def flip(self, to_raw: bool) -> None:
         self.flipped = to_raw
-        if self.canvas:
-            self.draw(self.canvas.frame)
+        self._draw_again()
 
     def restyle(self) -> None:
         super().restyle()
         self._axes = ()
-        if self.canvas:
-            self.draw(self.canvas.frame)
+        self._draw_again()
 
     def draw(self, frame: Frame) -> None:
         if not frame.lanes:
             self._clear()
             return
+        self._frame = frame
+        if self.theme is FIGURE:
+            frame = replace(frame, before=Polyline(), change=Polyline())
         session, view = frame.session, frame.session.view
         self._stack_plots(view.show_removed, view.show_weights)
         subject = session.signals, view.layout, [lane.channel for lane in frame.lanes]
@@ -143,8 +147,12 @@ class TraceView(PlotView):
         elif not self._selection_timer.isActive():
             self._selection_timer.start()
 
+    def _draw_again(self) -> None:
+        if self._frame:
+            self.draw(self._frame)
+
     def _clear(self) -> None:
-        self.canvas = None
+        self.canvas = self._frame = None
         for curve in (
             self.raw,
             self.truth,
@@ -160,7 +168,7 @@ class TraceView(PlotView):
 
     def _resized(self) -> None:
         if self.canvas and self.canvas.area != self.area(self.main):
-            self.draw(self.canvas.frame)
+            self._draw_again()
         columns = max(round(self.area(self.main).width() * self.devicePixelRatioF() / 100), 2) * 100
         if columns != self._live.columns and self.theme is not FIGURE:
             self._live.columns = columns
@@ -202,6 +210,8 @@ class TraceView(PlotView):
 
     def _set_axes(self, canvas: Canvas) -> None:
         session, arrangement, line = canvas.frame.session, canvas.arrangement, self.line_height
+        amplitude = f"Amplitude ({unit_name(session.channel.unit)})"
+        self.title_axis(self.main.getAxis("left"), "" if axis_titles(canvas) else amplitude)
         state = arrangement, session.duration, session.channel.unit, canvas.area
         if state == self._axes:
             return
@@ -212,7 +222,6 @@ class TraceView(PlotView):
         self._time_ticks, self._value_ticks = time.ticks, _row_ticks(canvas, 2.2 * line)
         self.main.setYRange(0, arrangement.height, padding=0)
         self.main.getAxis("left").setTicks([self._value_ticks])
-        self.title_axis(self.main.getAxis("left"), f"Amplitude ({unit_name(session.channel.unit)})")
         for plot in self.plots:
             plot.setXRange(arrangement.left, arrangement.right, padding=0)
             if plot.getAxis("bottom").isVisible():
@@ -254,7 +263,7 @@ class TraceView(PlotView):
         painter.drawLines(lines)
 
     def _paint_selection(self, painter: QPainter, canvas: Canvas) -> None:
-        if self.document.selection:
+        if self.document.selection and self.theme is not FIGURE:
             paint_selection(painter, canvas, self.document.selection)
 
     def _paint_captions(self, painter: QPainter, canvas: Canvas) -> None:
@@ -290,5 +299,7 @@ def _row_ticks(canvas: Canvas, least_pixels: float) -> Ticks:
         low, high = foot + edge, foot + arrangement.pitch - edge
         if high > low:
             most = (high - low) * canvas.pixels_per_unit / least_pixels
-            ticks += [(value + lift, text) for value, text in value_ticks(low, high, max(most, 3))]
+            values = value_ticks(low, high, max(most, 3))
+            values = values if len(values) > 1 else value_ticks(low, high, 5)  # one number gives no scale
+            ticks += [(value + lift, text) for value, text in values]
     return ticks

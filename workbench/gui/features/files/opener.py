@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from textwrap import shorten
 from typing import TypeVar
 
 from PySide6.QtCore import QObject, Signal
@@ -23,11 +24,15 @@ from workbench.gui.window.main_window import MainWindow
 from workbench.io import physionet
 from workbench.io.formats import all_formats
 from workbench.io.reading import read_with
-from workbench.model import ImportSettings, Recording, SettingNeeded
+from workbench.model import ImportSettings, Notice, Recording, SettingNeeded
+from workbench.model.notice import FROM_FILE
 from workbench.session.beside import workspaces_beside
+from workbench.session.cleaned_before import CARRIED
 from workbench.session.file import SUFFIX, is_workspace
 from workbench.session.opening import RecordingMissing, Reopened, open_workspace
 from workbench.session.signals import Source
+
+CARRIED_CHARACTERS = 150
 
 T = TypeVar("T")
 
@@ -230,13 +235,20 @@ class Opener(QObject):
         self._announce(found.source, None if slot else path, None)
 
     def _announce(self, source: Source, path: Path | None, settings: ImportSettings | None) -> None:
-        warnings = [notice.text for notice in source.notices if notice.severity == "warning"]
+        warnings = [_briefly(notice) for notice in source.notices if notice.severity == "warning"]
         self._window.messages.warn(" ".join([*warnings, *source.recording.warnings]))
         if path:
             self.recent.add(path, settings)
         near = path or self._saver.path or self._document.session.source.recording.path
         if near and not near.is_relative_to(physionet.cache_folder()):  # a cache is no place to save work
             remember_folder(near.parent)
+
+
+def _briefly(notice: Notice) -> str:
+    """An export may carry dozens of warnings, which would bury the traces."""
+    if notice.kind not in (CARRIED, FROM_FILE):
+        return notice.text
+    return shorten(notice.text, CARRIED_CHARACTERS, placeholder="… The rest is in Window ▸ Panels ▸ Notices.")
 
 
 def _outline(recording: Recording) -> list[tuple[str, int]]:

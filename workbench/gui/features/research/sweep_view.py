@@ -89,6 +89,10 @@ class SweepView(PlotView):
         y = np.array([point.score for point in swept.points] if swept else [])
         y[np.isinf(y)] = np.nan
         self.curve.set_points(x, y if swept and swept.numeric else y * np.nan)
+        for axis in map(self.plot.getAxis, ("left", "bottom")):
+            axis.setTicks([[]])
+            if not swept:
+                self.title_axis(axis, "")
         if swept:
             unit = f" ({swept.parameter.unit})" if swept.parameter.unit else ""
             self.title_axis(self.plot.getAxis("bottom"), swept.parameter.label + unit)

@@ -14,6 +14,7 @@ from workbench.analysis.rhythm.episodes import GRAVE
 from workbench.gui.background.jobs import BackgroundJob
 from workbench.gui.features.rhythm.labelling import Labelling
 from workbench.gui.plots.captions import elided, write
+from workbench.gui.plots.figure_painter import FIGURE
 from workbench.gui.state.document import Place
 from workbench.gui.style.theme import translucent
 from workbench.gui.traces.canvas import Canvas
@@ -97,7 +98,8 @@ class RhythmOnTraces(QObject):
             rows = rows[analysis.code[rows] != NORMAL]
         if len(rows) * line > 1.5 * canvas.area.width():
             return
-        for row, selected in zip(rows.tolist(), np.isin(rows, self._analyst.selected).tolist(), strict=True):
+        chosen = np.isin(rows, self._analyst.selected) & (theme is not FIGURE)
+        for row, selected in zip(rows.tolist(), chosen.tolist(), strict=True):
             code, x = int(analysis.code[row]), canvas.x(analysis.time[row])
             label, box = list(LABELS)[code], QRectF(x - 0.55 * line, y - line / 2, 1.1 * line, line)
             if selected:

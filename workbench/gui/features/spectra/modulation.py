@@ -18,6 +18,7 @@ from workbench.gui.plots.data import Data
 from workbench.gui.plots.plot_view import PlotView
 from workbench.gui.plots.ticks import multiples
 from workbench.gui.state.document import Document
+from workbench.gui.traces.trace_captions import warn_under_figure
 from workbench.model.leads import may_be_ecg
 
 HIGHEST_MODULATION_HZ = 7.0
@@ -128,6 +129,7 @@ class ModulationView(PlotView):
                 )
             for plot in self.plots[:2]:
                 self._paint_rhythm(painter, plot, result)
+        warn_under_figure(painter, self._live.frame)
         if self._live.stale:
             captions.veil(painter, theme, both)
 

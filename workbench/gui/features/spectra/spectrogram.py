@@ -17,6 +17,7 @@ from workbench.gui.plots.data import Data
 from workbench.gui.plots.plot_view import PlotView
 from workbench.gui.plots.ticks import time_axis
 from workbench.gui.state.document import Document
+from workbench.gui.traces.trace_captions import warn_under_figure
 
 DEPTH_DB = 45.0
 LINES_WIDE_FOR_BAR = 20
@@ -122,6 +123,7 @@ class SpectrogramView(PlotView):
         if self.image.isVisible() and not self.colours.bar.isVisible():
             low, high = self.colours.levels
             captions.legend(painter, theme, area, (), f"{low:.0f} to {high:.0f} dB".replace("-", "−"))
+        warn_under_figure(painter, self._live.frame)
         if self._live.stale:
             captions.veil(painter, theme, area)
         elif self.result and not self.result.picture:

@@ -18,12 +18,14 @@ from workbench.gui.frames.frame import Polyline
 from workbench.gui.plots import captions
 from workbench.gui.plots.captions import Key
 from workbench.gui.plots.data import Data
+from workbench.gui.plots.figure_painter import FIGURE
 from workbench.gui.plots.plot_view import PlotView
 from workbench.gui.plots.ticks import value_ticks
 from workbench.gui.state import hum_edits
 from workbench.gui.state.document import Document
 from workbench.gui.style.figures import amount
 from workbench.gui.style.theme import translucent
+from workbench.gui.traces.trace_captions import warn_under_figure
 from workbench.model import Floats
 from workbench.model.leads import may_be_ecg
 
@@ -93,6 +95,7 @@ class SpectrumView(PlotView):
         )
         self.data.append(self._data)
         self.restyle()
+        self.restyled.connect(self._set_curves)
         live.watch(self, spectra, self.draw)
         live.stale_changed.connect(self.redraw)
 
@@ -159,12 +162,15 @@ class SpectrumView(PlotView):
     def _set_curves(self) -> None:
         low, high = self.plot.viewRange()[0]
         items = self.raw, self.cleaned, self.removed, self.pinned, self.before
-        curves = self.spectra[:5] if self.spectra else (Polyline(),) * 5
+        curves = (*self.spectra[:4], self._ghost()) if self.spectra else (Polyline(),) * 5
         for item, curve in zip(items, curves, strict=True):
             first, last = np.searchsorted(curve.time, [low, high])
             shown = slice(max(first - 1, 0), last + 1)
             item.set_points(curve.time[shown], curve.value[shown])
         self.redraw()
+
+    def _ghost(self) -> Polyline:
+        return self.spectra.before if self.spectra and self.theme is not FIGURE else Polyline()
 
     def _data(self) -> Data:
         if result := self.spectra:
@@ -232,7 +238,8 @@ class SpectrumView(PlotView):
         for tip in self._tips:
             left, top = round(tip.x()) - 3, round(area.top())
             painter.fillRect(left, top, 6, round(area.height()), translucent(theme.accent, 0.1))
-            painter.fillRect(left, top, 6, 6, QColor(theme.accent))
+            if theme is not FIGURE:  # the handle
+                painter.fillRect(left, top, 6, 6, QColor(theme.accent))
             painter.drawLine(QLineF(QPointF(tip.x(), top), tip))
 
     def _paint_rings(self, painter: QPainter) -> None:
@@ -247,8 +254,9 @@ class SpectrumView(PlotView):
         area, theme = self.area(self.plot), self.theme
         keys = [Key(self.raw_label, theme.raw), Key("Cleaned", theme.cleaned), Key("Removed", theme.removed)]
         keys += [Key("Pinned", theme.pinned)] * bool(self.spectra and len(self.spectra.pinned.time))
-        keys += [Key("Before", theme.ghost)] * bool(self.spectra and len(self.spectra.before.time))
+        keys += [Key("Before", theme.ghost)] * bool(len(self._ghost().time))
         captions.legend(painter, theme, area, keys)
+        warn_under_figure(painter, self._live.frame)
         if self._live.stale:
             captions.veil(painter, theme, area)
         elif self.spectra and not len(self.spectra.raw.known()):

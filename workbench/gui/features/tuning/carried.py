@@ -27,7 +27,13 @@ class CarriedBar(MessageBar):
             return
         self.reset.setVisible(not document.work.recipe_follows)
         if document.work.recipe_follows:
-            opened = f"This is {document.signal_kind}, so it opened on “{recipe_name(document.recipe)}”."
+            # That it is cleaned already stands in the message bar.
+            subject = (
+                "This recording"
+                if document.session.source.cleaned
+                else f"This is {document.signal_kind}, so it"
+            )
+            opened = f"{subject} opened on “{recipe_name(document.recipe)}”."
             self.warn(f"{opened} Undo brings back your recipe ({recipe_name(carried)}).")
         else:
             self.warn(f"Your recipe from the last recording is in use: {recipe_name(carried)}.")

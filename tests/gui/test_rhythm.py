@@ -2,6 +2,7 @@
 
 import re
 import threading
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -78,6 +79,17 @@ def test_findings_sort_by_a_heading_and_a_click_goes_to_one(review):
     row = next(k for k, each in enumerate(panel.rows) if each.kind == "bigeminy")
     review.click(panel.table.viewport(), panel.table.visualRect(panel.table.model().index(row, 4)).center())
     assert in_view(review, "bigeminy")
+
+
+def test_a_finding_that_is_gone_is_no_longer_pointed_at(review):
+    push(review, "Longest Pause")
+    place, document = review.document.place, review.document
+    review.keys("Y")
+    review.finish()
+    assert document.place == place, "a verdict leaves it where it is"
+    document.edit("Exclude", replace(document.work, excluded=((place.start, place.stop),)))
+    review.finish()
+    assert document.place is None
 
 
 def test_one_key_labels_a_family_and_it_undoes(review):

@@ -50,6 +50,9 @@ class Strip:
         known = curve.known()
         self._empty = not len(known) and not len(frame.pending)
         self.curve.set_points(curve.time, curve.value)
+        if self._empty and self._range:
+            self._range = None
+            self.plot.getAxis("left").setTicks([[]])
         if len(known):
             wanted = steady_range(float(known.min()), float(known.max()), self._range)
             if wanted != self._range:

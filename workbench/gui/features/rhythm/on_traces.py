@@ -35,6 +35,12 @@ def _with_findings(analysis: Analysis, _session: Session, _job: BackgroundJob) -
     return analysis
 
 
+def _finds(analysis: Analysis | None, place: Place | None) -> bool:
+    return bool(
+        analysis and place and place in map(Place.of, analysis.episodes_within(place.start, place.stop))
+    )
+
+
 class RhythmOnTraces(QObject):
     def __init__(self, window: MainWindow, labelling: Labelling) -> None:
         super().__init__(window)
@@ -55,7 +61,9 @@ class RhythmOnTraces(QObject):
             self._window.traces.redraw()
 
     def _take_findings(self, analysis: Analysis | None) -> None:
-        self._with_findings = analysis
+        before, self._with_findings, document = self._with_findings, analysis, self._window.document
+        if _finds(before, document.place) and not _finds(analysis, document.place):
+            document.go_to(None)  # or its words would stay on the trace
         self._redraw()
 
     def _yield_to_mark(self) -> None:

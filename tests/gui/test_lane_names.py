@@ -1,4 +1,4 @@
-"""Leads and waves keep a name that can be read, and a scale."""
+"""Leads and waves stay in sight, with a name that can be read and a scale."""
 
 from itertools import pairwise
 
@@ -7,8 +7,11 @@ import pytest
 from PySide6.QtGui import QFontMetricsF
 
 from tests.gui.conftest import FS
+from workbench import Recipe
+from workbench.engine.stages.beat_gate import BeatGate
 from workbench.gui.traces import lane_names
 from workbench.gui.traces.mark_bands import set_apart
+from workbench.gui.traces.trace_captions import above_warnings
 from workbench.lab.synthetic import synthetic_ecg
 
 ECG = synthetic_ecg(20, FS)[0]
@@ -57,3 +60,14 @@ def test_the_letters_of_close_waves_do_not_overprint(ui):
     assert all(
         left + metrics.horizontalAdvance(name) < right for (left, name), (right, _) in pairwise(placed)
     )
+
+
+@pytest.mark.parametrize("paper", [False, True])
+@pytest.mark.parametrize("layout", ["overlaid", "stacked", "leads", "twelve"])
+def test_no_warning_covers_a_trace(ui, show, layout, paper):
+    show(**dict.fromkeys(("I", "II", "V1", "V2", "V3", "V4", "V5", "V6"), ECG / 2))
+    ui.document.set_recipe("Gate", Recipe(modulation=BeatGate()))
+    ui.document.set_view(layout=layout, paper=paper)
+    ui.finish()
+    lowest = max(ui.canvas.y(lane.cleaned.known().min(), lane) for lane in ui.frame.lanes)
+    assert lowest < above_warnings(ui.canvas) < ui.canvas.area.bottom() - 10

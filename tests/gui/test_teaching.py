@@ -3,7 +3,7 @@ import json
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint
-from PySide6.QtGui import QImage, QKeySequence, QPainter
+from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox, QPushButton, QSlider, QTabBar, QWidget
 
@@ -29,11 +29,7 @@ def panels_in_sight(ui):
 
 
 def under_warnings(ui):
-    picture = QImage(1, 1, QImage.Format.Format_RGB32)
-    with QPainter(picture) as painter:
-        painter.setFont(ui.document.theme.plot_font())
-        limit = above_warnings(painter, ui.canvas)
-    return ui.canvas.y(np.nanmin(ui.frame.own_lane.cleaned.value)) > limit
+    return ui.canvas.y(np.nanmin(ui.frame.own_lane.cleaned.value)) > above_warnings(ui.canvas)
 
 
 def start_from_menu(ui, number):

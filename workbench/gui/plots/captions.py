@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QGuiApplication, QPainter
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QGuiApplication, QPainter
 
 from workbench.gui.plots.figure_painter import FigurePainter
 from workbench.gui.plots.figure_painter import Key as Key
@@ -92,11 +92,10 @@ def banners(painter: QPainter, area: QRectF, texts: Iterable[str], colour: str, 
     return room
 
 
-def banners_height(painter: QPainter, area: QRectF, texts: Iterable[str]) -> float:
-    """Return how much of an area `banners` takes."""
-    if isinstance(painter, FigurePainter):
-        return 0.0
-    return sum(painter.boundingRect(area.adjusted(8, 0, -8, 0), WRAPPED, text).height() + 5 for text in texts)
+def banners_height(font: QFont, area: QRectF, texts: Iterable[str]) -> float:
+    """Return how much of an area `banners` takes on screen."""
+    metrics, room = QFontMetricsF(font), area.adjusted(8, 0, -8, 0)
+    return sum(metrics.boundingRect(room, WRAPPED, text).height() + 5 for text in texts)
 
 
 def notice(painter: QPainter, theme: Theme, area: QRectF, text: str) -> None:

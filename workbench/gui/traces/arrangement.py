@@ -60,8 +60,13 @@ class Arrangement:
         return self.below + self.rows * self.pitch + self.above
 
 
-def arrange(frame: Frame, width: float, height: float, before: tuple[Band, ...] = ()) -> Arrangement:
-    """Fit a frame into so many pixels; `before` are the bands of the same lanes in the last frame."""
+def arrange(
+    frame: Frame, width: float, height: float, before: tuple[Band, ...], covered: float
+) -> Arrangement:
+    """Fit a frame into so many pixels, of which the lowest are `covered`.
+
+    `before` are the bands of the same lanes in the last frame.
+    """
     view, lanes = frame.session.view, frame.lanes
     stacked = view.layout == "stacked"
     rows = 2 if stacked else max(lane.row for lane in lanes) + 1
@@ -76,7 +81,7 @@ def arrange(frame: Frame, width: float, height: float, before: tuple[Band, ...] 
     magnified = 1.0 if on_paper else view.amplitude
     up, down = _outer_reach(lanes, bands, rows) if len(lanes) > 1 else (0.0, 0.0)
     if on_paper:
-        total = height / scale / view.gain
+        total = (height - covered) / scale / view.gain
         step = (5 if total / rows * view.gain > 20 else 1) / view.gain
         # The top row needs room for its pulse too, and baselines move by up to half a step.
         reaches = (max(up, 1.05) + step / 2, down + step / 2) if len(lanes) > 1 else (0.0, 0.0)
@@ -85,6 +90,7 @@ def arrange(frame: Frame, width: float, height: float, before: tuple[Band, ...] 
     else:
         pitch = float(np.percentile([band.high - band.low for band in bands], 70)) / magnified
         above, below = (_margin(reach, rows * pitch, rows, pitch / 8) for reach in (up, down))
+    below += (below + rows * pitch + above) * covered / (height - covered)
     placements = []
     for lane, band in zip(lanes, bands, strict=True):
         centre = band.level + ((band.low + band.high) / 2 - band.level) / magnified * (len(lanes) == 1)

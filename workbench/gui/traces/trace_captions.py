@@ -8,7 +8,7 @@ from workbench.engine.work import PAPER_GAINS
 from workbench.gui.frames.frame import Frame
 from workbench.gui.plots import captions
 from workbench.gui.plots.captions import Key
-from workbench.gui.plots.figure_painter import FigurePainter
+from workbench.gui.plots.figure_painter import FIGURE, FigurePainter
 from workbench.gui.plots.ticks import round_step
 from workbench.gui.style.figures import amount
 from workbench.gui.style.recipe_words import how_it_differs
@@ -100,7 +100,9 @@ def paint_pending(painter: QPainter, canvas: Canvas) -> None:
 
 
 def paint_warnings(painter: QPainter, canvas: Canvas) -> None:
-    theme, (serious, notes) = canvas.theme, _warnings(painter, canvas)
+    theme, frame = canvas.theme, canvas.frame
+    in_figure = isinstance(painter, FigurePainter)
+    serious, notes = _all_warnings(frame) if in_figure else _warnings(frame, canvas.area, theme)
     room = captions.banners(painter, canvas.area, serious, theme.warning, theme.warning_fill)
     captions.banners(painter, room, notes, theme.text, theme.window)
 
@@ -111,10 +113,15 @@ def warn_under_figure(painter: QPainter, frame: Frame | None) -> None:
         painter.cautions += _all_warnings(frame)[0]
 
 
-def above_warnings(painter: QPainter, canvas: Canvas) -> float:
+def warnings_height(frame: Frame, area: QRectF, theme: Theme) -> float:
+    """Return how much of the foot of an area they cover. Those of a figure stand under it."""
+    serious, notes = ([], []) if theme is FIGURE else _warnings(frame, area, theme)
+    return captions.banners_height(theme.plot_font(), area, [*serious, *notes])
+
+
+def above_warnings(canvas: Canvas) -> float:
     """Return the lowest height at which words are not covered by a warning."""
-    serious, notes = _warnings(painter, canvas)
-    return canvas.area.bottom() - captions.banners_height(painter, canvas.area, [*serious, *notes])
+    return canvas.area.bottom() - warnings_height(canvas.frame, canvas.area, canvas.theme)
 
 
 def is_cut_off(canvas: Canvas) -> bool:
@@ -152,20 +159,15 @@ def _all_warnings(frame: Frame, *hidden: str) -> tuple[list[str], list[str]]:
     return serious + pinned, notes
 
 
-def _warnings(painter: QPainter, canvas: Canvas) -> tuple[list[str], list[str]]:
-    """Return those that there is room for."""
-    if isinstance(painter, FigurePainter):
-        return _all_warnings(canvas.frame)
-    serious, notes = _all_warnings(canvas.frame, CLEANED)  # the message bar and the legend say that
+def _warnings(frame: Frame, area: QRectF, theme: Theme) -> tuple[list[str], list[str]]:
+    """Return those that there is room for on screen."""
+    serious, notes = _all_warnings(frame, CLEANED)  # the message bar and the legend say that
     for most in range(MOST_WARNINGS, 0, -1):  # fewer, until they leave the trace in sight
         kept = (
             serious if len(serious) <= most else [*serious[: most - 1], _more(serious[most - 1 :], most > 1)]
         )
         noted = notes[: min(MOST_NOTES, most - len(kept))]
-        if (
-            captions.banners_height(painter, canvas.area, [*kept, *noted])
-            <= MOST_COVER * canvas.area.height()
-        ):
+        if captions.banners_height(theme.plot_font(), area, [*kept, *noted]) <= MOST_COVER * area.height():
             break
     return kept, noted
 

@@ -50,6 +50,8 @@ class TraceView(PlotView):
         self.flipped = False
         """Whether the raw signal is shown alone."""
         self._raw_apart = self._crowded = False
+        self._covered = 0.0
+        """The pixels that are kept free for warnings."""
         self.pointer = Pointer(document, self.viewport())
         self.main = self.add_plot()
         self.raw = self.add_curve(self.main, lambda t: t.pen(trace_captions.raw_colour(t, self._raw_apart)))
@@ -112,7 +114,18 @@ class TraceView(PlotView):
         subject = session.signals, view.layout, [lane.channel for lane in frame.lanes]
         before = self.canvas.arrangement.bands if self.canvas and subject == self._subject else ()
         area = self.area(self.main)
-        arrangement = arrange(frame, area.width(), area.height(), before)
+        covered = trace_captions.warnings_height(frame, area, self.theme)
+        if (
+            before
+            and self.canvas
+            and self.canvas.area == area
+            and self.canvas.frame.session.before is session.before
+        ):
+            covered = max(
+                covered, self._covered
+            )  # so that the scale holds still through a drag, and in paging
+        self._covered = min(covered, area.height() / 2)
+        arrangement = arrange(frame, area.width(), area.height(), before, self._covered)
         self.canvas, self._subject = Canvas(frame, arrangement, area, self.theme), subject
         self._set_curves(self.canvas)
         self._set_axes(self.canvas)

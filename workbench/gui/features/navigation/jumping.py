@@ -166,5 +166,5 @@ def _paint_place(painter: QPainter, canvas: Canvas, place: Place) -> None:
     x = min(max(area.center().x(), canvas.area.left() + half), canvas.area.right() - half)
     if text:
         alone = len(canvas.frame.lanes) == 1
-        y = area.top() + PLACE_ROW * line if alone else above_warnings(painter, canvas) - 0.7 * line
+        y = area.top() + PLACE_ROW * line if alone else above_warnings(canvas) - 0.7 * line
         write(painter, theme.accent, QPointF(x, y), text, anchor=0.5, fill=theme.background)

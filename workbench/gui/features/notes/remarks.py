@@ -61,7 +61,7 @@ def paint_notes(painter: QPainter, canvas: Canvas) -> None:
         return
     times, y = (
         np.array([note.time for note in notes]),
-        above_warnings(painter, canvas) - NOTE_ROW * _line(painter),
+        above_warnings(canvas) - NOTE_ROW * _line(painter),
     )
     painter.setClipRect(area)
     painter.setPen(theme.pen(theme.pinned, 1, Qt.PenStyle.DotLine))
@@ -76,7 +76,7 @@ def paint_exclusions(painter: QPainter, canvas: Canvas) -> None:
             area = canvas.span_area(start, stop)
             _hatch(painter, theme, area)
             if area.width() > QFontMetricsF(painter.font()).horizontalAdvance("Excluded") + 6:
-                at = QPointF(area.center().x(), above_warnings(painter, canvas) - _line(painter))
+                at = QPointF(area.center().x(), above_warnings(canvas) - _line(painter))
                 write(painter, theme.muted, at, "Excluded", anchor=0.5, fill=theme.background)
 
 

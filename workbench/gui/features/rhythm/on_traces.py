@@ -86,7 +86,7 @@ class RhythmOnTraces(QObject):
             QFontMetricsF(painter.font()).height(),
             analysis.episodes_within(view.start, view.stop),
         )
-        y = above_warnings(painter, canvas) - 0.8 * line
+        y = above_warnings(canvas) - 0.8 * line
         for episode in episodes[:: len(episodes) // MOST_FINDINGS + 1]:
             if episode.verdict == "dismissed" or episode.kind in ("fastest", "slowest"):
                 continue

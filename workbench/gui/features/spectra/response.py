@@ -67,7 +67,7 @@ class ResponseOverlay(QWidget):
 
     def _draw(self, result: Response | None) -> None:
         self.response = None if self.isHidden() else result
-        self._spectrum.title_axis(self.axis, "Gain, linear steps" if result and result.left_out else "Gain")
+        self._spectrum.title_axis(self.axis, "Linear filters' gain" if result and result.left_out else "Gain")
         self._set_curves()
         self._spectrum.redraw()
 

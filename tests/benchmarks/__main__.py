@@ -5,13 +5,15 @@ Each group takes a few minutes, but for week, which runs only when it is named.
 """
 
 import argparse
-import importlib
 import os
 import shutil
 import subprocess
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
+
+from tests.benchmarks.figure import run
 
 GROUPS = ("latency", "stalls", "review", "memory", "throughput", "cores")
 ON_REQUEST = ("week",)
@@ -30,6 +32,7 @@ def main():
         if not shutil.which("xvfb-run"):
             parser.error("there is no display: install xvfb")
         return subprocess.call(["xvfb-run", "-a", "-s", "-screen 0 1366x768x24", *sys.orig_argv])
+    from tests.benchmarks.memory import apart
     from tests.benchmarks.records import Records
 
     with tempfile.TemporaryDirectory() as scratch:
@@ -37,11 +40,8 @@ def main():
             os.environ[f"XDG_{kind}_HOME"] = scratch
         records = Records(Path(os.environ["ECG_WORKBENCH_DATA"]), options.records or Path(scratch))
         print("| What | Measured | Target | |\n|---|---|---|---|")
-        missed = 0
-        for group in options.groups or GROUPS:
-            for figure in importlib.import_module(f"tests.benchmarks.{group}").figures(records):
-                missed += not figure.met
-                print(figure, flush=True)
+        sys.stdout.flush()
+        missed = sum(apart(partial(run, group), records) for group in options.groups or GROUPS)
     return int(missed > 0)
 
 

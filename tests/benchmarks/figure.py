@@ -1,5 +1,6 @@
 """One line of the results."""
 
+import importlib
 from typing import NamedTuple
 
 
@@ -23,3 +24,12 @@ class Figure(NamedTuple):
 
 def ratio(what, seconds, baseline, target):
     return Figure(what, seconds / baseline, target, detail=f"{1000 * seconds:.0f} / {1000 * baseline:.0f} ms")
+
+
+def run(group, records):
+    """Print a group's figures, and count the misses. In a shared process, memory would carry over."""
+    missed = 0
+    for figure in importlib.import_module(f"tests.benchmarks.{group}").figures(records):
+        missed += not figure.met
+        print(figure, flush=True)
+    return missed

@@ -10,6 +10,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 import workbench as wb
+from workbench.analysis.rhythm import features
 from workbench.engine import cores
 from workbench.io.text import store
 from workbench.lab.synthetic import synthetic_ecg
@@ -65,10 +66,11 @@ def test_an_export_is_the_same_to_the_byte(recording, tmp_path, forks, preset, s
     assert found[0] == found[1]
 
 
-def test_an_analysis_is_the_same(recording, forks):
+def test_an_analysis_is_the_same(recording, forks, monkeypatch):
+    monkeypatch.setattr(features, "BATCH", features.BLOCK)  # so that classing the beats is shared too
     shares = []
     one, two = (wb.Session(recording).analyse(jobs=jobs, progress=shares.append) for jobs in (1, 3))
-    assert len(forks) == 3
+    assert len(forks) == 6, "three to scan, and three to class"
     assert len(one.beats) > 250
     for field in fields(one.proposal):
         assert_array_equal(getattr(one.proposal, field.name), getattr(two.proposal, field.name))

@@ -64,7 +64,7 @@ class Analyser:
 
     def found(self, tiles: Sequence[int], progress: Progress = no_progress, jobs: int = 1) -> Found:
         scanner, work = self.scanner, self._session.work
-        proposal = propose(scanner.scan(tiles, progress, jobs), scanner.channel)
+        proposal = propose(scanner.scan(tiles, progress, jobs), scanner.channel, jobs)
         if len(tiles) == len(scanner.grid):
             self._session.signals.proposed = Proposed(
                 scanner.numbers, (work.edits, work.shared_marks), proposal

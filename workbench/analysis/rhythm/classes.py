@@ -18,12 +18,12 @@ EDGE = sum(DILATIONS)
 """The beats that it sees on each side. Beyond the record's ends it is shown empty ones."""
 
 
-def class_chances(features: Iterable[Floats], layers: Layers | None = None) -> tuple[Floats, Floats]:
+def class_chances(features: Iterable[Floats]) -> tuple[Floats, Floats]:
     """Return for each beat the chances of the first six `LABELS`, and that of atrial fibrillation.
 
     The features come in batches of consecutive beats.
     """
-    layers, beyond = layers or shipped("rhythm", "beats"), np.zeros((EDGE, N_FEATURES), np.float32)
+    layers, beyond = shipped("rhythm", "beats"), np.zeros((EDGE, N_FEATURES), np.float32)
     held, classes, af = beyond, [], []
     for batch in chain(features, [beyond]):
         held = np.concatenate([held[-2 * EDGE :], batch])

@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import closing
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 from scipy.ndimage import median_filter, percentile_filter
 
 from workbench.analysis.rhythm import scan as s
+from workbench.engine.cores import in_order, stretches
 from workbench.model import Bools, Floats, Ints
 
 BLOCK, NEIGHBOURS, SAMPLED = 128, 64, 384
 """Beats are judged a block at a time, among so many more on each side and a sample of the whole record."""
-BATCH = 32 * BLOCK
+BATCH, BATCHES_A_SHARE = 32 * BLOCK, 6
+"""The beats that are described at once, and the batches that another process takes at once."""
 LONGEST_INTERVAL_SECONDS = 3.0
 QUIET_FLOOR = 0.15
 """A lead whose noise is this share of its QRS counts half."""
@@ -84,7 +88,7 @@ class Description:
         )
 
 
-def beat_features(beats: Description) -> Iterator[Floats]:
+def beat_features(beats: Description, jobs: int = 1) -> Iterator[Floats]:
     """Yield, a batch at a time, a row of `N_FEATURES` for each beat, all of about unit size."""
     n_beats, timing = len(beats), _timing(beats)
     sample = beats.of(np.unique(np.linspace(0, n_beats - 1, SAMPLED).astype(int)))
@@ -96,10 +100,18 @@ def beat_features(beats: Description) -> Iterator[Floats]:
             :BLOCK
         ]
 
-    for rows in beats.batches():
+    def features(rows: slice) -> Floats:
         own = *(column[rows] for column in timing), *_own(beats.traits(rows), beats.of(rows))
         compared = np.concatenate([among(start) for start in range(rows.start, rows.stop, BLOCK)])
-        yield np.column_stack([*own, compared]).astype(np.float32)
+        return np.column_stack([*own, compared]).astype(np.float32)
+
+    batches = beats.batches()
+    if shares := stretches(range(len(batches)), jobs, BATCHES_A_SHARE):
+        parts = in_order(lambda share: [features(batches[k]) for k in share], shares, jobs, lambda: None)
+        with closing(parts):
+            yield from chain.from_iterable(parts)
+    else:
+        yield from map(features, batches)
 
 
 def _own(traits: Floats, beats: Described) -> list[Floats]:

@@ -12,7 +12,6 @@ from workbench.analysis.rhythm.classes import class_chances
 from workbench.analysis.rhythm.families import families, places
 from workbench.analysis.rhythm.features import Description, beat_features
 from workbench.dsp.blas import one_thread
-from workbench.dsp.layers import Layers
 from workbench.model import Bools, Channel, Floats, Ints
 from workbench.model import rhythm as r
 from workbench.model.arrays import covered, matched, runs
@@ -76,7 +75,7 @@ class Proposal:
 
 
 @one_thread
-def propose(scan: s.Scan, channel: Channel, layers: Layers | None = None) -> Proposal:
+def propose(scan: s.Scan, channel: Channel, jobs: int = 1) -> Proposal:
     """Classify and group the beats of some tiles of a recording, of which this is a lead."""
     fs, n_hops = channel.fs, int(np.ceil(channel.duration / s.HOP_SECONDS))
     moments, stirring = np.full(n_hops, UNSCANNED, np.int8), np.zeros(n_hops, bool)
@@ -92,11 +91,11 @@ def propose(scan: s.Scan, channel: Channel, layers: Layers | None = None) -> Pro
     points = np.zeros((len(at), 1), np.float16)
     if len(at):
         described = Description(scan, fs)
-        chances, af = class_chances(beat_features(described), layers)
+        chances, af = class_chances(beat_features(described, jobs))
         # A false beat makes its neighbours look early, so they are judged again without it.
         real = chances[:, r.NO_BEAT] < NO_BEAT_CHANCE
         if real.any() and not real.all():
-            chances[real], af[real] = class_chances(beat_features(Description(scan, fs, real)), layers)
+            chances[real], af[real] = class_chances(beat_features(Description(scan, fs, real), jobs))
         has_p = np.concatenate([described.of(batch).has_p for batch in described.batches()])
         af[real] = np.maximum(af[real], _without_order(scan.peak[real], has_p[real], chances[real]))
         in_af[real] = median_filter(uniform_filter1d(af[real], AF_BEATS) > AF_CHANCE, AF_BEATS, mode="mirror")

@@ -1,4 +1,4 @@
-"""Memory over a week, beside that over a day. It takes over an hour."""
+"""Memory over a week, beside that over a day. It takes over two hours."""
 
 from tests.benchmarks.figure import Figure
 from tests.benchmarks.memory import apart, browsing, exporting

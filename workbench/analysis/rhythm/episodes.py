@@ -57,9 +57,9 @@ class Rhythm(NamedTuple):
 
     def rate(self, first: int, last: int) -> float:
         """Return the rate from one beat to a later one."""
-        return (
-            60 * (last - first) / (self.time.item(last) - self.time.item(first)) if last > first else np.nan
-        )
+        if last <= first:
+            return np.nan
+        return 60 * (last - first) / (self.time.item(last) - self.time.item(first))
 
     def over(self, kind: str, first: int, last: int, text: str) -> Episode:
         start, stop = self.time.item(first) - _BEFORE_SECONDS, self.time.item(last) + _AFTER_SECONDS

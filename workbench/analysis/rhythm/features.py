@@ -64,10 +64,8 @@ class Description:
 
     def of(self, rows: Ints | slice) -> Described:
         shapes, traits = self._scan.shapes[self._rows[rows]], self.traits(rows)
-        marked, sizes = (
-            traits[..., s.MARKED],
-            np.exp(np.clip(traits[..., s.LOG_SIZE] - self._usual_size, -5, 5)),
-        )
+        marked, log_size = traits[..., s.MARKED], traits[..., s.LOG_SIZE]
+        sizes = np.exp(np.clip(log_size - self._usual_size, -5, 5))
         floor = traits[..., s.FLOOR] * sizes
         weights = (0.02 + traits[..., s.READABLE]) * (0.2 + marked) / (1 + (floor / QUIET_FLOOR) ** 2)
         ramp, pr = np.linspace(-1, 1, s.P_PART.stop, dtype=np.float32), traits[..., s.PR]
@@ -96,9 +94,8 @@ def beat_features(beats: Description, jobs: int = 1) -> Iterator[Floats]:
 
     def among(start: int) -> Floats:
         first = max(min(start - NEIGHBOURS, n_beats - BLOCK - 2 * NEIGHBOURS), 0)
-        return _among(beats.of(slice(first, first + BLOCK + 2 * NEIGHBOURS)), overall)[start - first :][
-            :BLOCK
-        ]
+        near = beats.of(slice(first, first + BLOCK + 2 * NEIGHBOURS))
+        return _among(near, overall)[start - first :][:BLOCK]
 
     def features(rows: slice) -> Floats:
         own = *(column[rows] for column in timing), *_own(beats.traits(rows), beats.of(rows))

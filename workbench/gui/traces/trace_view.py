@@ -115,15 +115,9 @@ class TraceView(PlotView):
         before = self.canvas.arrangement.bands if self.canvas and subject == self._subject else ()
         area = self.area(self.main)
         covered = trace_captions.warnings_height(frame, area, self.theme)
-        if (
-            before
-            and self.canvas
-            and self.canvas.area == area
-            and self.canvas.frame.session.before is session.before
-        ):
-            covered = max(
-                covered, self._covered
-            )  # so that the scale holds still through a drag, and in paging
+        last = self.canvas if before else None
+        if last and last.area == area and last.frame.session.before is session.before:
+            covered = max(covered, self._covered)  # the scale holds still through a drag, and in paging
         self._covered = min(covered, area.height() / 2)
         arrangement = arrange(frame, area.width(), area.height(), before, self._covered)
         self.canvas, self._subject = Canvas(frame, arrangement, area, self.theme), subject
